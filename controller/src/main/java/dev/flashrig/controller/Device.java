@@ -1,0 +1,147 @@
+package dev.flashrig.controller;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.hardware.Clock;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.firmware.api.layer.Port;
+import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.api.layer.Status;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.function.Consumer;
+import org.osgi.annotation.versioning.ConsumerType;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * One emulated device with its host driver and cache.
+ *
+ * <p>It has no thread of its own: one thread at a time calls it, and nothing happens except inside {@link #step} and
+ * the methods that say they run the device. Completions and listeners are called from there, and may submit requests and
+ * ask for swaps. Any method that runs the device may throw {@link FirmwareException}.
+ */
+@ProviderType
+public interface Device extends AutoCloseable {
+    /** Hears of every counted request, just before its own completion. */
+    @ConsumerType
+    @FunctionalInterface
+    interface Observer {
+        void completed(Request request, long submittedNanos, long latencyNanos);
+    }
+
+    Geometry geometry();
+
+    /** The number of sectors that the host can address, a whole number of pages. */
+    long capacitySectors();
+
+    boolean hasPayloads();
+
+    /** The virtual time. Events scheduled here are the caller's, and outlive power cuts. */
+    Clock clock();
+
+    /**
+     * Submits a request under the contract of {@link Port}, and counts it. It completes from a later {@link #step}, never
+     * from within this call. A read or write may have up to 1 GiB.
+     */
+    void submit(Request request);
+
+    /** Submits a request that came as this many bytes, before it was rounded out to sectors. */
+    void submit(Request request, long lengthBytes);
+
+    /** Submits a request that is left out of the host's counts and latencies, such as the read of a read-modify-write. */
+    void submitUncounted(Request request);
+
+    /** Submits an uncounted request straight to the driver, past the host cache, as preconditioning does. */
+    void submitUncached(Request request);
+
+    /** Fires the next event, moving the time forward to it. Returns false if there is none. */
+    boolean step();
+
+    /** When the next event is due, or {@link Long#MAX_VALUE}. */
+    long nextEventNanos();
+
+    /** Runs the device up to this time, and leaves the clock there. */
+    void runUntil(long nanos);
+
+    /**
+     * Runs the device until no request, swap or recovery is under way. Background work and the caller's events may be
+     * left.
+     *
+     * @throws FirmwareException if the firmware has dropped a request
+     */
+    void runUntilDone();
+
+    /**
+     * Replaces the plugin in a slot, under live I/O. Swaps are made one at a time in the order asked. A refusal is a
+     * result, not an exception, and every result is listed under {@code swaps} in the statistics.
+     *
+     * @param name the plugin; for {@code wbuf}, several with commas between them, from the top
+     */
+    void swap(String slot, String name, Consumer<SwapResult> done);
+
+    /**
+     * Checks that a slot and a plugin for it exist, and that the slot can give what the plugin needs.
+     *
+     * @throws InputException if not
+     */
+    void checkSwap(String slot, String name);
+
+    /** The plugin in each slot that is in use, by the slot's key. */
+    SortedMap<String, String> slots();
+
+    /** Swaps each plugin that has a newer bundle for that one, and each that is gone for its slot's default. */
+    void refresh(Consumer<List<SwapResult>> done);
+
+    /**
+     * Cuts the power of host and device at the end of the current event, or now if none is running. Requests in flight
+     * complete with {@link Status#POWER_LOST}, and a swap under way fails. Recovery starts at once and takes virtual
+     * time; requests submitted meanwhile wait for it.
+     */
+    void cutPower();
+
+    /** Cuts the power when this many more NAND operations have begun, reads included; 0 calls that off. */
+    void cutPowerAfter(long nandOperations);
+
+    /** The NAND operations begun since the device was opened. */
+    long nandOperations();
+
+    /** The power cuts since the device was opened. */
+    long powerCuts();
+
+    /** Whether the device is on: it has recovered, and no swap holds its commands. */
+    boolean isReady();
+
+    /** Runs the device until the host cache and the stages have written everything to flash. */
+    void writeBack();
+
+    /** Sets the statistics to zero and puts the {@link Lookahead} at its start. Wear is not reset. */
+    void startMeasuring();
+
+    /** Hands the SRAM to the image file, so that what has completed survives the death of this process. It is cheap. */
+    void commit();
+
+    /** Commits, and waits until the host's disk has the image. */
+    void sync() throws IOException;
+
+    void observe(Observer observer);
+
+    /** Runs the device until the FTL has said where a sector is: its PPN, or -1. */
+    int locate(long sector);
+
+    /** How often each block has been erased; -1 for a bad block. */
+    int[] eraseCounts();
+
+    /** The current value of a counter or gauge by its dotted name, or 0 if there is none. It is cheap enough to sample. */
+    double value(String name);
+
+    /**
+     * The statistics as a new tree of maps, lists, strings, numbers and booleans, which the caller may change. Only what
+     * is under {@code wall} depends on real time.
+     */
+    Map<String, Object> statistics();
+
+    /** Finishes what is in flight, writes everything back, and closes the image. Without an image it just lets go. */
+    @Override
+    void close();
+}

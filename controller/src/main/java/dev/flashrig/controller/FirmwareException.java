@@ -1,0 +1,12 @@
+package dev.flashrig.controller;
+
+import org.jspecify.annotations.Nullable;
+
+/** The device cannot go on: its default firmware failed, or could not recover. The message names the layer. */
+public final class FirmwareException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    public FirmwareException(String message, @Nullable Throwable cause) {
+        super(message, cause);
+    }
+}

@@ -1,0 +1,9 @@
+/** Devices as a host program sees them. {@link Devices} is the service to start from. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.flashrig.controller;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;

@@ -1,0 +1,17 @@
+package dev.flashrig.firmware.api;
+
+import java.util.List;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * The service that a plugin publishes, through the {@code Factory} interface of its kind.
+ *
+ * <p>When two bundles offer the same kind and name, the one installed last is used.
+ */
+@ConsumerType
+public interface PluginFactory {
+    /** The options that the plugin reads and the slots that it owns. Users can set only keys that are declared. */
+    default List<Option<?>> options() {
+        return List.of();
+    }
+}

@@ -1,0 +1,30 @@
+package dev.flashrig.firmware.api.layer;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.PluginFactory;
+import java.util.function.IntConsumer;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/** The flash translation layer: it maps sectors to NAND pages, collects garbage, and recovers from flash alone. */
+@ConsumerType
+public interface Ftl extends Layer, Port {
+    /**
+     * Finds where a sector is stored, for a user who asks.
+     *
+     * @param answer takes the PPN, or -1 if the sector is unmapped or the FTL does not tell
+     */
+    default void locate(long sector, IntConsumer answer) {
+        answer.accept(-1);
+    }
+
+    /** Publishes an FTL for the {@code ftl} slot. */
+    @ConsumerType
+    interface Factory extends PluginFactory {
+        /**
+         * Creates the FTL for one device. It submits nothing before it is started.
+         *
+         * @throws InputException if it cannot work with the geometry
+         */
+        Ftl create(LayerContext context, Flash flash);
+    }
+}

@@ -1,0 +1,63 @@
+package dev.flashrig.firmware.api.layer;
+
+import dev.flashrig.firmware.api.Option;
+import dev.flashrig.firmware.api.PluginContext;
+import dev.flashrig.firmware.api.hardware.Clock;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.firmware.api.hardware.Region;
+import dev.flashrig.firmware.api.policy.Blocks;
+import dev.flashrig.firmware.api.policy.FrameSpace;
+import dev.flashrig.firmware.api.policy.GcPolicy;
+import dev.flashrig.firmware.api.policy.PlacementPolicy;
+import dev.flashrig.firmware.api.policy.Replacement;
+import dev.flashrig.firmware.api.policy.Scheduler;
+import dev.flashrig.firmware.api.policy.WearPolicy;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * What a device gives each module that it creates.
+ *
+ * <p>A module owns a policy by declaring its {@link Option#slot} and asking for it here, once. What it gets stays valid
+ * through swaps of the policy, and has every answer checked: a policy that throws or answers wrongly is replaced by the
+ * slot's default before the module notices.
+ */
+@ProviderType
+public interface LayerContext extends PluginContext {
+    /** The device's virtual time. */
+    Clock clock();
+
+    /** The shape of the NAND. */
+    Geometry geometry();
+
+    /** The number of sectors that the host can address, a whole number of pages. */
+    long capacitySectors();
+
+    /** Whether the device stores the host's bytes. If not, requests carry {@link Payload#NONE}. */
+    boolean hasPayloads();
+
+    /** Returns a new buffer for the host's bytes, or {@link Payload#NONE} on a device without payloads. */
+    byte[] newPayload(int sizeBytes);
+
+    /**
+     * Claims non-volatile memory: capacitor-backed SRAM for firmware, NVRAM for the host cache. The same name and size
+     * give the same content after a power cut, a restart or a swap. A region that no layer claims after a swap is wiped.
+     *
+     * @param name at most 40 ASCII characters that name the layout too, such as {@code paper/1}
+     */
+    Region nonVolatile(String name, int sizeBytes);
+
+    /** Fills a replacement slot for a space of frames, all empty at first. */
+    Replacement replacement(Option<String> slot, FrameSpace space);
+
+    /** Fills a GC slot. The blocks that are candidates already count as closed. */
+    GcPolicy gcPolicy(Option<String> slot, Blocks blocks);
+
+    /** Fills a placement slot. */
+    PlacementPolicy placementPolicy(Option<String> slot, Blocks blocks);
+
+    /** Fills a wear-levelling slot. */
+    WearPolicy wearPolicy(Option<String> slot, Blocks blocks);
+
+    /** Fills a die-scheduling slot. */
+    Scheduler scheduler(Option<String> slot);
+}

@@ -1,0 +1,15 @@
+package dev.flashrig.firmware.api.layer;
+
+/** What a {@link Request} asks for. */
+public enum Op {
+    /** Reads sectors. Those never written, or trimmed, read as zeros. */
+    READ,
+    /** Writes sectors. */
+    WRITE,
+    /** Discards sectors, which then read as zeros. It carries no data. */
+    TRIM,
+    /** Makes every write and trim that has completed durable. It has no range. */
+    FLUSH,
+    /** Hints that the sectors hold a database journal's header and will soon be written again. It changes no data. */
+    JOURNAL_HEADER
+}

@@ -1,0 +1,17 @@
+package dev.flashrig.firmware.api.layer;
+
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * The sector-addressed interface that joins the layers.
+ *
+ * <p>Requests overlap in time and complete in any order, but those that share a sector take effect in the order they
+ * were submitted. Below the driver a write or trim is durable when it completes: no power cut undoes it. A port takes
+ * any number of requests, and may complete one before {@code submit} returns.
+ */
+@ConsumerType
+@FunctionalInterface
+public interface Port {
+    /** Takes a request, and later calls {@link Request#complete} on it exactly once. */
+    void submit(Request request);
+}

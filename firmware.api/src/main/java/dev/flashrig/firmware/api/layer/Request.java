@@ -1,0 +1,132 @@
+package dev.flashrig.firmware.api.layer;
+
+import java.util.Arrays;
+
+/**
+ * One sector-addressed operation. Its issuer owns it, and may reuse it once it has completed.
+ *
+ * <p>A layer either passes a request down as it is, or serves it with requests of its own. To see it on its way back, a
+ * layer calls {@link #then} before passing it down; completions run in the reverse order.
+ */
+public final class Request {
+    private Completion[] completions = new Completion[4];
+    private int depth;
+    private Op op = Op.FLUSH;
+    private long sector;
+    private int lengthSectors;
+    private byte[] data = Payload.NONE;
+    private int dataOffset;
+    private int application;
+    private boolean fua;
+    private Status status = Status.OK;
+    private final Latency latency = new Latency();
+
+    /** Creates a request, to be filled in by {@link #set}. */
+    public Request() {}
+
+    /** Prepares the request for its next use: without data, for application 0, not FUA. */
+    public Request set(Op op, long sector, int lengthSectors) {
+        this.op = op;
+        this.sector = sector;
+        this.lengthSectors = lengthSectors;
+        data = Payload.NONE;
+        dataOffset = 0;
+        application = 0;
+        fua = false;
+        depth = 0;
+        latency.clear();
+        return this;
+    }
+
+    /** Gives the bytes to write or to fill, from the offset on. The issuer leaves them alone until completion. */
+    public Request data(byte[] data, int offset) {
+        this.data = data;
+        dataOffset = offset;
+        return this;
+    }
+
+    /** The array that holds the request's bytes, or {@link Payload#NONE}. */
+    public byte[] data() {
+        return data;
+    }
+
+    /** Says which application the request is for, from 0 to 65,535. */
+    public Request application(int application) {
+        this.application = application;
+        return this;
+    }
+
+    /** The application that the request is for. */
+    public int application() {
+        return application;
+    }
+
+    /** Asks for forced unit access: the write is durable on completion even with a volatile host cache. */
+    public Request fua(boolean fua) {
+        this.fua = fua;
+        return this;
+    }
+
+    /** Adds a completion, which runs before those added earlier. */
+    public Request then(Completion completion) {
+        if (depth == completions.length) {
+            completions = Arrays.copyOf(completions, 2 * depth);
+        }
+        completions[depth++] = completion;
+        return this;
+    }
+
+    /** Ends the caller's part in the request and runs the next completion. Do not touch the request afterwards. */
+    public void complete(Status status) {
+        if (depth == 0) {
+            throw new IllegalStateException(this + " was completed twice");
+        }
+        this.status = status;
+        completions[--depth].completed(this);
+    }
+
+    /** What the request asks for. */
+    public Op op() {
+        return op;
+    }
+
+    /** The first sector. */
+    public long sector() {
+        return sector;
+    }
+
+    /** The number of sectors. */
+    public int lengthSectors() {
+        return lengthSectors;
+    }
+
+    /** The sector after the last. */
+    public long endSector() {
+        return sector + lengthSectors;
+    }
+
+    /** Where in {@link #data()} the first sector starts. */
+    public int dataOffset() {
+        return dataOffset;
+    }
+
+    /** Whether the request asks for forced unit access. */
+    public boolean isFua() {
+        return fua;
+    }
+
+    /** How the request ended. */
+    public Status status() {
+        return status;
+    }
+
+    /** Where the request's time went. */
+    public Latency latency() {
+        return latency;
+    }
+
+    @Override
+    public String toString() {
+        return op + " of " + lengthSectors + " sectors at sector " + sector;
+    }
+}

@@ -1,0 +1,38 @@
+package dev.flashrig.firmware.api.policy;
+
+import dev.flashrig.firmware.api.PluginContext;
+import dev.flashrig.firmware.api.PluginFactory;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * Sorts writes into streams, each with blocks of its own, so that data which dies together lies together. An FTL that
+ * is short of blocks may mix streams.
+ */
+@ConsumerType
+public interface PlacementPolicy {
+    /** The most streams that a policy may use. */
+    int MAX_STREAMS = 16;
+
+    /** The number of streams, which never changes. They are numbered from 0. */
+    int streams();
+
+    /**
+     * Names the stream for a unit that the host writes.
+     *
+     * @param previousBlock the block with the unit's last version, or {@link Blocks#NONE}
+     */
+    int written(int lpn, int previousBlock);
+
+    /** Names the stream for a unit that garbage collection moves out of the victim. */
+    int moved(int lpn, int victim);
+
+    /** The collection of a block begins. */
+    default void collecting(int victim) {}
+
+    /** Publishes a policy for the {@code ftl.placement} slot. */
+    @ConsumerType
+    interface Factory extends PluginFactory {
+        /** Creates the policy for one FTL. */
+        PlacementPolicy create(PluginContext context, Blocks blocks);
+    }
+}

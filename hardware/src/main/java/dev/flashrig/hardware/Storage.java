@@ -1,0 +1,67 @@
+package dev.flashrig.hardware;
+
+import dev.flashrig.firmware.api.hardware.BlockHealth;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.firmware.api.hardware.Nand;
+import dev.flashrig.firmware.api.hardware.Region;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.Map;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** All that outlives a power cut: the NAND cells and the non-volatile memory, in the heap or in an image file. */
+@ProviderType
+public interface Storage extends AutoCloseable {
+    /** Which memory a region lies in. */
+    enum Memory {
+        /** The controller's SRAM, which survives a cut if the capacitor can save it. */
+        SRAM,
+        /** The host's NVRAM, which always survives. */
+        HOST_NVRAM
+    }
+
+    Geometry geometry();
+
+    /** The cells. Misuse throws {@link NandMisuseException}. */
+    Nand nand();
+
+    BlockHealth health();
+
+    /** The reads, programs and erases begun so far. A read's retries do not count. */
+    long operations();
+
+    /** Runs the action when {@link #operations} reaches this number, from within that operation. It replaces an earlier one. */
+    void atOperation(long number, Runnable action);
+
+    /** Returns the region of this name and size with its content, or else a new one of zeros. */
+    Region claim(Memory memory, String name, int sizeBytes);
+
+    /** Wipes and gives up every region but these. */
+    void retainOnly(Collection<Region> regions);
+
+    /** Whether any region exists, so that the firmware which claimed it must run before any other. */
+    boolean hasRegions();
+
+    /** Keeps the configuration that the device now runs with; the next {@link #commit} stores it together with the regions. */
+    void keepConfiguration(Map<String, String> settings);
+
+    /**
+     * Tears what is being programmed or erased, and has the capacitor save the SRAM.
+     *
+     * @return false if the capacitor was too small, in which case the SRAM's regions are all zeros
+     */
+    boolean cutPower();
+
+    /** Hands the regions to the image, all or nothing. Call it between events. Each program and erase does so first. */
+    void commit();
+
+    /** Commits, and waits until the host's disk has the image. */
+    void sync() throws IOException;
+
+    /** The current facts about capacitor and faults by dotted name, such as {@code power.dump_energy_uj}. */
+    Map<String, Object> statistics();
+
+    /** Syncs and unlocks the image. If no NAND cell was changed and nothing committed, the file is as it was found. */
+    @Override
+    void close();
+}
