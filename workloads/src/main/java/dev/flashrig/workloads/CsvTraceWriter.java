@@ -1,0 +1,80 @@
+package dev.flashrig.workloads;
+
+import dev.flashrig.firmware.api.layer.Op;
+import java.io.Closeable;
+import java.io.Flushable;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Locale;
+import java.util.Set;
+
+/** Writes flashrig's own CSV format, for one thread. It buffers, and allocates nothing for a record. */
+public final class CsvTraceWriter implements Closeable, Flushable {
+    /** The columns that may follow {@code op}, {@code offset} and {@code length}. */
+    public enum Column {
+        TIME_NS,
+        APP,
+        VOLUME
+    }
+
+    private final AsciiOutput out;
+    private final boolean times;
+    private final boolean applications;
+    private final boolean volumes;
+
+    /** Writes the header. The writer owns the stream from now on. */
+    public CsvTraceWriter(OutputStream stream, Set<Column> columns) throws IOException {
+        out = new AsciiOutput(stream);
+        times = columns.contains(Column.TIME_NS);
+        applications = columns.contains(Column.APP);
+        volumes = columns.contains(Column.VOLUME);
+        out.text("op,offset,length");
+        for (Column column : Column.values()) {
+            if (columns.contains(column)) {
+                out.text(",").text(column.name().toLowerCase(Locale.ROOT));
+            }
+        }
+        out.endLine();
+    }
+
+    /** Writes a record of application 0 on volume 0. */
+    public void write(Op op, long offsetBytes, long lengthBytes, long timeNanos) throws IOException {
+        write(op, offsetBytes, lengthBytes, timeNanos, 0, 0);
+    }
+
+    /** Writes a record, leaving out what has no column. No number may be negative. */
+    public void write(Op op, long offsetBytes, long lengthBytes, long timeNanos, int application, int volume)
+            throws IOException {
+        out.text(name(op)).text(",").number(offsetBytes).text(",").number(lengthBytes);
+        if (times) {
+            out.text(",").number(timeNanos);
+        }
+        if (applications) {
+            out.text(",").number(application);
+        }
+        if (volumes) {
+            out.text(",").number(volume);
+        }
+        out.endLine();
+    }
+
+    @Override
+    public void flush() throws IOException {
+        out.flush();
+    }
+
+    @Override
+    public void close() throws IOException {
+        out.close();
+    }
+
+    private static String name(Op op) {
+        return switch (op) {
+            case READ -> "read";
+            case WRITE -> "write";
+            case TRIM -> "trim";
+            case FLUSH -> "flush";
+            case JOURNAL_HEADER -> "journal-header";
+        };
+    }
+}

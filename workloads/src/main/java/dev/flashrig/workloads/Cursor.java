@@ -1,0 +1,46 @@
+package dev.flashrig.workloads;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Payload;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** One pass over a workload, for one thread. It allocates nothing for a record; each is valid until {@link #next}. */
+@ProviderType
+public interface Cursor extends AutoCloseable {
+    /**
+     * Moves to the next record, or returns false at the end.
+     *
+     * @throws InputException naming the file and the line that cannot be read, or if there was no request at all
+     */
+    boolean next();
+
+    Op op();
+
+    /** The first byte, which need not start a sector; 0 for a flush. */
+    long offsetBytes();
+
+    /** The length as it came; 0 for a flush and for nothing else. See {@link Workload#MAX_REQUEST_BYTES}. */
+    long lengthBytes();
+
+    /** The time since the first record. It never decreases. */
+    long timeNanos();
+
+    /** The volume, numbered from 0 in order of first appearance. */
+    int volume();
+
+    /** The application, from 0 to 65,535. */
+    int application();
+
+    /**
+     * The bytes of a write from index 0, in an array that may be longer and is reused; or {@link Payload#NONE}. A write
+     * with data covers whole sectors.
+     */
+    byte[] data();
+
+    /** What the range holds, as far as the trace tells. */
+    PageKind kind();
+
+    @Override
+    void close();
+}

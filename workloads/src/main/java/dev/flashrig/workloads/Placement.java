@@ -1,0 +1,11 @@
+package dev.flashrig.workloads;
+
+/** Where the replay of a recording puts a file that is created, or that grows again after being truncated. */
+public enum Placement {
+    /** Somewhere new each time, as a log-structured or next-fit allocator does. */
+    FRESH,
+    /** Where the file of that name was before. */
+    SAME,
+    /** In the space that has been free for longest, of a small pool, so journals take turns in a few places. */
+    ROTATE
+}

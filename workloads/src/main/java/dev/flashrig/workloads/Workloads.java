@@ -1,0 +1,30 @@
+package dev.flashrig.workloads;
+
+import dev.flashrig.firmware.api.InputException;
+import java.nio.file.Path;
+import java.util.List;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** The service that opens workloads, with the trace formats that are installed. Any thread may call it. */
+@ProviderType
+public interface Workloads {
+    /**
+     * Opens a trace or a recording, compressed or not, and detects its format from its first lines.
+     *
+     * @param file the file; {@code -} is standard input, which like any pipe is kept in a temporary file until the
+     *     workload is closed
+     * @throws InputException if it cannot be read, or its format is unknown or in doubt
+     */
+    Workload trace(Path file, TraceOptions options);
+
+    /**
+     * Opens a generator, such as {@code zipf:count=100000,size=8k,writes=0.7,span=1g,theta=0.9}. Without a span it covers
+     * the whole capacity that it is {@link Workload#fit fitted} to, and 1 GiB until then.
+     *
+     * @throws InputException naming the key that is wrong
+     */
+    Workload generator(String spec, long seed);
+
+    /** The installed trace formats, in order of name. */
+    List<FormatInfo> formats();
+}

@@ -1,0 +1,35 @@
+package dev.flashrig.workloads.text;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.Option;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+
+/** Looks up what a user typed, and suggests the nearest known word for a mistake. */
+public final class OptionKeys {
+    private OptionKeys() {}
+
+    /** Returns the option with this key, or throws {@link InputException}. */
+    public static Option<?> find(String key, List<Option<?>> options, String what) {
+        return options.stream()
+                .filter(option -> option.key().equals(key))
+                .findFirst()
+                .orElseThrow(() ->
+                        unknown(what, key, options.stream().map(Option::key).toList()));
+    }
+
+    /** The error for a word that is none of the known ones. */
+    public static InputException unknown(String what, String word, Collection<String> known) {
+        String shown = Units.quoted(word);
+        LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
+        String guess = known.stream()
+                .min(Comparator.comparingInt(candidate -> distance.apply(word, candidate)))
+                .filter(nearest -> distance.apply(word, nearest) <= Math.max(2, nearest.length() / 2))
+                .map(nearest -> "did you mean " + nearest + "? ")
+                .orElse("");
+        return new InputException(
+                "unknown " + what + " " + shown + "; " + guess + "(known: " + String.join(", ", known) + ")");
+    }
+}
