@@ -1,0 +1,123 @@
+package dev.flashrig.firmware.wbuf;
+
+import dev.flashrig.firmware.api.hardware.Clock;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Payload;
+import dev.flashrig.firmware.api.layer.Port;
+import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.api.layer.Status;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SplittableRandom;
+
+/**
+ * The least that an FTL promises. Each page of a request takes effect at a random time, atomically, and after earlier
+ * requests to that page; the request completes some time after its last page, or sometimes at once.
+ */
+public final class FakeFtl implements Port {
+    private static final int SLOWEST_NANOS = 100_000;
+
+    private final Clock clock;
+    private final int pageBytes;
+    private final int sectorsPerPage;
+    private final SplittableRandom random;
+    private final Map<Long, byte[]> pages = new HashMap<>();
+    private final Map<Long, Long> busyUntilNanos = new HashMap<>();
+    private double writeFailureRate;
+    private double readFailureRate;
+    private Status failure = Status.IO_ERROR;
+    private long pageWrites;
+    private long pageReads;
+    private int pagesInFlight;
+    private int mostPagesInFlight;
+
+    FakeFtl(Clock clock, int pageBytes, long seed) {
+        this.clock = clock;
+        this.pageBytes = pageBytes;
+        sectorsPerPage = pageBytes / Geometry.SECTOR_BYTES;
+        random = new SplittableRandom(seed);
+    }
+
+    /** Makes these shares of requests fail. A write or trim that fails with IO_ERROR may still change some pages. */
+    public void fail(Status status, double writeRate, double readRate) {
+        failure = status;
+        writeFailureRate = writeRate;
+        readFailureRate = readRate;
+    }
+
+    public long pageWrites() {
+        return pageWrites;
+    }
+
+    public long pageReads() {
+        return pageReads;
+    }
+
+    public int mostPagesInFlight() {
+        return mostPagesInFlight;
+    }
+
+    void cutPower() {
+        busyUntilNanos.clear();
+        pagesInFlight = 0;
+    }
+
+    @Override
+    public void submit(Request request) {
+        if (request.op() == Op.FLUSH || request.op() == Op.JOURNAL_HEADER) {
+            request.complete(Status.OK);
+            return;
+        }
+        boolean fails = random.nextDouble() < (request.op() == Op.READ ? readFailureRate : writeFailureRate);
+        long first = request.sector() / sectorsPerPage;
+        long last = (request.endSector() - 1) / sectorsPerPage;
+        pageWrites += request.op() == Op.WRITE ? last - first + 1 : 0;
+        pageReads += request.op() == Op.READ ? last - first + 1 : 0;
+        long now = clock.nowNanos();
+        if (!fails && first == last && busyUntilNanos.getOrDefault(first, -1L) < now && random.nextInt(8) == 0) {
+            apply(request, first);
+            request.complete(Status.OK);
+            return;
+        }
+        long endNanos = now;
+        for (long page = first; page <= last; page++) {
+            long dueNanos = Math.max(now, busyUntilNanos.getOrDefault(page, now)) + 1 + random.nextInt(SLOWEST_NANOS);
+            busyUntilNanos.put(page, dueNanos);
+            endNanos = Math.max(endNanos, dueNanos);
+            if (!fails || (failure == Status.IO_ERROR && random.nextBoolean())) {
+                schedulePage(request, page, dueNanos - now);
+            }
+        }
+        Status status = fails ? failure : Status.OK;
+        long delayNanos = endNanos - now + random.nextInt(SLOWEST_NANOS);
+        clock.schedule(delayNanos, () -> {
+            request.latency().addNand(delayNanos);
+            request.complete(status);
+        });
+    }
+
+    private void schedulePage(Request request, long page, long delayNanos) {
+        mostPagesInFlight = Math.max(mostPagesInFlight, ++pagesInFlight);
+        clock.schedule(delayNanos, () -> {
+            pagesInFlight--;
+            apply(request, page);
+        });
+    }
+
+    private void apply(Request request, long page) {
+        if (request.data().length == 0 && !pages.containsKey(page)) {
+            return;
+        }
+        long from = Math.max(request.sector(), page * sectorsPerPage);
+        int length = (int) (Math.min(request.endSector(), (page + 1) * sectorsPerPage) - from) * Geometry.SECTOR_BYTES;
+        int inPage = (int) (from - page * sectorsPerPage) * Geometry.SECTOR_BYTES;
+        int inRequest = request.dataOffset() + (int) (from - request.sector()) * Geometry.SECTOR_BYTES;
+        byte[] stored = pages.computeIfAbsent(page, unused -> new byte[pageBytes]);
+        switch (request.op()) {
+            case READ -> Payload.copy(stored, inPage, request.data(), inRequest, length);
+            case WRITE -> Payload.copy(request.data(), inRequest, stored, inPage, length);
+            default -> Payload.clear(stored, inPage, length);
+        }
+    }
+}
