@@ -1,0 +1,22 @@
+package dev.flashrig.lab.run;
+
+import dev.flashrig.firmware.api.InputException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** The service that makes runs. Any thread may call it, and each run stays on the thread that asked for it. */
+@ProviderType
+public interface Runs {
+    /**
+     * Opens a new device, replays the workloads on it and closes it.
+     *
+     * @param latencyCsv where to write a line for each request, or null
+     * @throws InputException if the device, a workload or a swap cannot be used; that is found before the replay
+     */
+    RunResult run(RunSpec spec, Progress progress, @Nullable Path latencyCsv);
+
+    default RunResult run(RunSpec spec) {
+        return run(spec, Progress.NONE, null);
+    }
+}
