@@ -1,0 +1,44 @@
+package dev.flashrig.launcher;
+
+import dev.flashrig.firmware.api.InputException;
+import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
+/** The entry point of {@code bin/flashrig}. */
+public final class Main {
+    private Main() {}
+
+    /** Runs one command line and exits with its status. */
+    public static void main(String[] args) {
+        configureLogs(Arrays.asList(args).contains("--verbose"));
+        PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
+        PrintWriter err = new PrintWriter(System.err, true, Charset.defaultCharset());
+        Flashrig rig;
+        try {
+            rig = Flashrig.start();
+        } catch (InputException e) {
+            err.println("flashrig: " + e.getMessage());
+            System.exit(2);
+            return;
+        }
+        // Felix is left running: a server's own hook still needs it to close the image, and stopping it only takes
+        // time.
+        Runtime.getRuntime().addShutdownHook(new Thread(rig::deleteStorage, "flashrig-storage"));
+        System.exit(rig.execute(out, err, args));
+    }
+
+    private static void configureLogs(boolean verbose) {
+        setUnlessGiven("org.slf4j.simpleLogger.log.dev.flashrig", verbose ? "debug" : "info");
+        setUnlessGiven("org.slf4j.simpleLogger.defaultLogLevel", "warn");
+        setUnlessGiven("org.slf4j.simpleLogger.showThreadName", "false");
+        setUnlessGiven("org.slf4j.simpleLogger.showLogName", "false");
+        // Declarative Services reports with stack traces; the installer says the same in one line.
+        setUnlessGiven("ds.log.enabled", Boolean.toString(verbose));
+    }
+
+    private static void setUnlessGiven(String key, String value) {
+        System.getProperties().putIfAbsent(key, value);
+    }
+}

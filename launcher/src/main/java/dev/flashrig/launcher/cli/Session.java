@@ -1,0 +1,71 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.launcher.Plugins;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.InvalidSyntaxException;
+import org.osgi.framework.ServiceReference;
+
+/** The services and plugins that one command line uses. They are given back when it ends. */
+public final class Session implements AutoCloseable {
+    private final BundleContext context;
+    private final Deque<Runnable> releases = new ArrayDeque<>();
+
+    Session(BundleContext context) {
+        this.context = context;
+    }
+
+    /** The context of the launcher's bundle. */
+    public BundleContext context() {
+        return context;
+    }
+
+    /** Returns the service of this type. */
+    public synchronized <T> T service(Class<T> type) {
+        ServiceReference<T> reference = context.getServiceReference(type);
+        T service = reference == null ? null : context.getService(reference);
+        if (service == null) {
+            throw new IllegalStateException("no bundle offers a working " + type.getName());
+        }
+        releases.push(() -> context.ungetService(reference));
+        return service;
+    }
+
+    /** Returns every service of this type, in no particular order. */
+    public synchronized <T> List<T> services(Class<T> type) {
+        List<T> services = new ArrayList<>();
+        try {
+            for (ServiceReference<T> reference : context.getServiceReferences(type, null)) {
+                T service = context.getService(reference);
+                if (service != null) {
+                    releases.push(() -> context.ungetService(reference));
+                    services.add(service);
+                }
+            }
+        } catch (InvalidSyntaxException e) {
+            throw new AssertionError("there is no filter", e);
+        }
+        return services;
+    }
+
+    /** Installs a jar or a {@code .java} file until the command line ends. */
+    public synchronized Plugins.Installed install(Path file) {
+        Plugins plugins = service(Plugins.class);
+        Plugins.Installed installed = plugins.install(file);
+        if (!installed.replaced()) {
+            releases.push(() -> plugins.uninstallFile(file));
+        }
+        return installed;
+    }
+
+    @Override
+    public synchronized void close() {
+        while (!releases.isEmpty()) {
+            releases.pop().run();
+        }
+    }
+}

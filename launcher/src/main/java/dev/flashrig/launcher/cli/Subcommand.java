@@ -1,0 +1,50 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.firmware.api.InputException;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/**
+ * What a command, or a command within a command, starts from. Its {@link #call} returns {@link #DONE} or
+ * {@link #CHECK_FAILED}, and throws {@link InputException} for bad input. A command that only groups others, such as
+ * {@code plugin}, need not extend it.
+ */
+public abstract class Subcommand implements Callable<Integer> {
+    /** The exit status of a command that did its work. */
+    public static final int DONE = 0;
+
+    /** The exit status of a command whose check failed. */
+    public static final int CHECK_FAILED = 1;
+
+    /** The exit status for bad usage or input. */
+    public static final int BAD_INPUT = 2;
+
+    @Spec
+    CommandSpec commandSpec;
+
+    /** The services and plugins of this command line. */
+    protected final Session session() {
+        return root().session;
+    }
+
+    /** Returns the service of this type. */
+    protected final <T> T service(Class<T> type) {
+        return session().service(type);
+    }
+
+    /** Where results and notes go. */
+    protected final Output output() {
+        return new Output(
+                commandSpec.commandLine().getOut(), commandSpec.commandLine().getErr(), root().json);
+    }
+
+    /** Whether {@code --verbose} was given. */
+    protected final boolean isVerbose() {
+        return root().verbose;
+    }
+
+    private RootCommand root() {
+        return (RootCommand) commandSpec.root().userObject();
+    }
+}
