@@ -15,19 +15,19 @@ public final class FrameLists {
     /** Each node's older and newer neighbour, side by side so that both come in one cache line. */
     private final int[] links;
 
-    private final byte[] listOf;
+    private final short[] listOf;
     private final int[] sizes;
 
-    /** Creates this many empty lists, at most 127. */
+    /** Creates this many empty lists, at most 32,767. */
     public FrameLists(int frames, int lists) {
-        if (lists > Byte.MAX_VALUE) {
-            throw new IllegalArgumentException("at most " + Byte.MAX_VALUE + " lists, not " + lists);
+        if (lists > Short.MAX_VALUE) {
+            throw new IllegalArgumentException("at most " + Short.MAX_VALUE + " lists, not " + lists);
         }
         this.frames = frames;
         links = new int[2 * (frames + lists)];
-        listOf = new byte[frames];
+        listOf = new short[frames];
         sizes = new int[lists];
-        Arrays.fill(listOf, (byte) NONE);
+        Arrays.fill(listOf, (short) NONE);
         // Each list is a ring through a node of its own, so that no operation has a special case at the ends.
         for (int head = frames; head < frames + lists; head++) {
             join(head, head);
@@ -97,7 +97,7 @@ public final class FrameLists {
     private void addAfter(int list, int node, int frame) {
         join(frame, links[2 * node + 1]);
         join(node, frame);
-        listOf[frame] = (byte) list;
+        listOf[frame] = (short) list;
         sizes[list]++;
     }
 
