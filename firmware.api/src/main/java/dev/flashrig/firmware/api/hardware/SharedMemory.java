@@ -49,7 +49,7 @@ public interface SharedMemory {
         /** Rings the CQ doorbell. */
         void setCompletionHead(int pair, int head);
 
-        /** Occupies the DB's banks from now on for a copy of these sectors. The host never waits for a bank. */
+        /** Occupies the DB's banks for a copy of these sectors, now or after earlier copies. The host never waits. */
         void occupyBanks(int bufferSector, int sectors, long durationNanos);
 
         /**

@@ -1,0 +1,15 @@
+/**
+ * The bytes that a driver and a HIL exchange in shared memory. Numbers are little-endian and unsigned, and reserved bytes
+ * are zero.
+ *
+ * <p>The entries are flyweights: each is a view that moves over a ring, so that reading and writing allocate nothing. They
+ * check nothing, and belong to one thread.
+ */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.flashrig.firmware.api.queue;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;

@@ -1,0 +1,222 @@
+package dev.flashrig.firmware.hil;
+
+import dev.flashrig.firmware.api.Counter;
+import dev.flashrig.firmware.api.Option;
+import dev.flashrig.firmware.api.Plugin;
+import dev.flashrig.firmware.api.hardware.Clock;
+import dev.flashrig.firmware.api.hardware.Event;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.firmware.api.hardware.SharedMemory;
+import dev.flashrig.firmware.api.layer.Completion;
+import dev.flashrig.firmware.api.layer.Hil;
+import dev.flashrig.firmware.api.layer.LayerContext;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Payload;
+import dev.flashrig.firmware.api.layer.Pool;
+import dev.flashrig.firmware.api.layer.Port;
+import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.firmware.api.queue.CompletionEntry;
+import dev.flashrig.firmware.api.queue.IdentifyData;
+import dev.flashrig.firmware.api.queue.Opcode;
+import dev.flashrig.firmware.api.queue.StatusCode;
+import dev.flashrig.firmware.api.queue.SubmissionEntry;
+import java.util.Arrays;
+import java.util.List;
+import org.osgi.service.component.annotations.Component;
+
+/**
+ * Fetches from the submission queues in turn, and passes commands down in the order fetched.
+ *
+ * <p>With no command in the device it holds no state but the queues' registers, so it has nothing to hand over.
+ */
+public final class StandardHil implements Hil {
+    static final Option<Long> COMMAND_TIME =
+            Option.duration("hil.command-time", "0", "Time that the HIL's core spends on a command, one at a time.");
+    static final Option<Boolean> INSTANT = Option.flag(
+            "hil.instant",
+            false,
+            "Answer every command at once, to measure the protocol alone. Writes are dropped and reads give zeros.");
+
+    private static final int[] OPCODES = {
+        Opcode.READ, Opcode.WRITE, Opcode.FLUSH, Opcode.TRIM, Opcode.IDENTIFY, Opcode.JOURNAL_HEADER
+    };
+
+    /** Publishes the HIL. */
+    @Component
+    @Plugin(name = "standard", description = "Checks SQ entries, passes them down in order, and posts CQ entries.")
+    public static final class Factory implements Hil.Factory {
+        @Override
+        public List<Option<?>> options() {
+            return List.of(COMMAND_TIME, INSTANT);
+        }
+
+        @Override
+        public Hil create(LayerContext context, SharedMemory.DeviceSide memory, Port below) {
+            return new StandardHil(context, memory, below);
+        }
+    }
+
+    private final LayerContext context;
+    private final Clock clock;
+    private final SharedMemory.DeviceSide memory;
+    private final Port below;
+    private final byte[] payloads;
+    private final CommandCheck check;
+    private final DeviceQueues[] queues;
+    private final BootRead bootRead;
+    private final Pool<Command> pool = new Pool<>(Command::new);
+    private final long commandNanos;
+    private final Counter commands;
+    private final Counter refused;
+    private final Counter bankDelayNanos;
+    private long coreFreeNanos;
+    private int awaitingCore;
+
+    StandardHil(LayerContext context, SharedMemory.DeviceSide memory, Port below) {
+        this.context = context;
+        this.memory = memory;
+        this.below = context.get(INSTANT) ? StandardHil::answerAtOnce : below;
+        clock = context.clock();
+        payloads = context.hasPayloads() ? memory.dataBuffer() : Payload.NONE;
+        check = new CommandCheck(context.capacitySectors(), memory.dataBuffer().length / Geometry.SECTOR_BYTES);
+        bootRead = new BootRead(memory, check, payloads, this.below);
+        commandNanos = context.get(COMMAND_TIME);
+        commands = context.counter("hil.commands");
+        refused = context.counter("hil.refused");
+        bankDelayNanos = context.counter("hil.bank_delay_ns");
+        Counter badDoorbells = context.counter("hil.bad_doorbells");
+        queues = new DeviceQueues[memory.queuePairs()];
+        Arrays.setAll(queues, pair -> new DeviceQueues(memory, pair, badDoorbells));
+    }
+
+    private static void answerAtOnce(Request request) {
+        if (request.op() == Op.READ) {
+            Payload.clear(request.data(), request.dataOffset(), request.lengthSectors() * Geometry.SECTOR_BYTES);
+        }
+        request.complete(Status.OK);
+    }
+
+    @Override
+    public void doorbell() {
+        bootRead.poll();
+        for (DeviceQueues pair : queues) {
+            pair.readDoorbells();
+        }
+        boolean fetched;
+        do {
+            fetched = false;
+            for (DeviceQueues pair : queues) {
+                if (pair.canFetch()) {
+                    pool.take().fetch(pair);
+                    fetched = true;
+                }
+            }
+        } while (fetched);
+    }
+
+    private long bankDelay(int bufferIndex, int sectors) {
+        long delayNanos = memory.bankDelayNanos(bufferIndex, sectors);
+        bankDelayNanos.add(delayNanos);
+        return delayNanos;
+    }
+
+    /** One command, from its fetch to its CQ entry. */
+    private final class Command implements Completion, DeviceQueues.Answer {
+        private final Request request = new Request();
+        private final Event coreDone = this::leaveCore;
+        private final Event dataInBuffer = this::answer;
+        private DeviceQueues pair = queues[0];
+        private int commandId;
+        private boolean ownsId;
+        private boolean isIdentify;
+        private int bufferIndex;
+        private int statusCode;
+
+        /** Copies the entry before giving it back, since the host may overwrite it from then on. */
+        void fetch(DeviceQueues from) {
+            pair = from;
+            SubmissionEntry entry = from.head();
+            commandId = entry.commandId();
+            ownsId = from.claimId(commandId);
+            statusCode = ownsId ? check.entry(entry) : StatusCode.DUPLICATE_ID;
+            isIdentify = entry.opcode() == Opcode.IDENTIFY;
+            bufferIndex = entry.bufferIndex();
+            prepareRequest(entry);
+            from.advanceHead();
+            commands.increment();
+            enterCore();
+        }
+
+        private void prepareRequest(SubmissionEntry entry) {
+            Op op = Opcode.toOp(entry.opcode());
+            if (statusCode != StatusCode.OK || op == null || op == Op.FLUSH) {
+                request.set(Op.FLUSH, 0, 0);
+            } else {
+                request.set(op, entry.startSector(), entry.sectorCount());
+                if (op == Op.READ || op == Op.WRITE) {
+                    request.data(payloads, bufferIndex * Geometry.SECTOR_BYTES);
+                }
+            }
+            request.application(entry.application()).fua(entry.isFua());
+        }
+
+        private void enterCore() {
+            long workNanos = commandNanos;
+            if (request.op() == Op.WRITE) {
+                workNanos += bankDelay(bufferIndex, request.lengthSectors());
+            }
+            // Even a command that takes no time must not overtake those fetched before it.
+            if (workNanos == 0 && awaitingCore == 0) {
+                execute();
+                return;
+            }
+            long now = clock.nowNanos();
+            coreFreeNanos = Math.max(coreFreeNanos, now) + workNanos;
+            awaitingCore++;
+            clock.schedule(coreFreeNanos - now, coreDone);
+        }
+
+        private void leaveCore() {
+            awaitingCore--;
+            execute();
+        }
+
+        private void execute() {
+            if (statusCode != StatusCode.OK) {
+                refused.increment();
+                answer();
+            } else if (isIdentify) {
+                new IdentifyData(memory.dataBuffer(), bufferIndex)
+                        .write(context.capacitySectors(), context.geometry().pageBytes(), OPCODES);
+                answer();
+            } else {
+                below.submit(request.then(this));
+            }
+        }
+
+        @Override
+        public void completed(Request done) {
+            statusCode = StatusCode.of(done.status());
+            long delayNanos = done.op() == Op.READ ? bankDelay(bufferIndex, done.lengthSectors()) : 0;
+            if (delayNanos == 0) {
+                answer();
+            } else {
+                clock.schedule(delayNanos, dataInBuffer);
+            }
+        }
+
+        private void answer() {
+            pair.post(this);
+        }
+
+        @Override
+        public void writeTo(CompletionEntry entry) {
+            entry.write(commandId, statusCode, request.latency());
+            if (ownsId) {
+                pair.releaseId(commandId);
+            }
+            pool.release(this);
+        }
+    }
+}
