@@ -1,0 +1,176 @@
+package dev.flashrig.firmware.fil;
+
+import dev.flashrig.firmware.api.hardware.Clock;
+import dev.flashrig.firmware.api.hardware.NandOp;
+import dev.flashrig.firmware.api.policy.Scheduler;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The commands that wait for one die, in six classes: reads, programs and erases, each for the host or in the
+ * background. Every plane has a FIFO for each class, and only their heads are looked at, so no step depends on how many
+ * commands wait.
+ */
+final class DieQueues implements Scheduler.Waiting {
+    private static final int CLASSES = 6;
+    private static final int HOST_READS = 0;
+
+    private final int die;
+    private final int planes;
+    private final Clock clock;
+    private final @Nullable Job[] heads;
+    private final @Nullable Job[] tails;
+    private final int[] classSizes = new int[CLASSES];
+    /** The youngest queued program of each block of the device. */
+    private final @Nullable Job[] lastPrograms;
+
+    private final Job[] offered = new Job[CLASSES];
+    private int offeredCount;
+    private int size;
+
+    DieQueues(int die, int planes, Clock clock, @Nullable Job[] lastPrograms) {
+        this.die = die;
+        this.planes = planes;
+        this.clock = clock;
+        this.lastPrograms = lastPrograms;
+        heads = new Job[CLASSES * planes];
+        tails = new Job[CLASSES * planes];
+    }
+
+    boolean isEmpty() {
+        return size == 0;
+    }
+
+    void add(Job job) {
+        int jobClass = classOf(job);
+        int queue = jobClass * planes + job.plane;
+        Job tail = tails[queue];
+        if (tail == null) {
+            heads[queue] = job;
+        } else {
+            tail.next = job;
+        }
+        tails[queue] = job;
+        classSizes[jobClass]++;
+        size++;
+        if (job.command.op() == NandOp.PROGRAM) {
+            Job previous = lastPrograms[job.block];
+            if (previous != null) {
+                previous.nextProgram = job;
+                job.blocked = true;
+            }
+            lastPrograms[job.block] = job;
+        }
+    }
+
+    /** Takes out a job that is at the head of its queue. */
+    void remove(Job job) {
+        int jobClass = classOf(job);
+        int queue = jobClass * planes + job.plane;
+        heads[queue] = job.next;
+        if (job.next == null) {
+            tails[queue] = null;
+        }
+        job.next = null;
+        classSizes[jobClass]--;
+        size--;
+        if (job.nextProgram != null) {
+            job.nextProgram.blocked = false;
+            job.nextProgram = null;
+        } else if (job.command.op() == NandOp.PROGRAM) {
+            lastPrograms[job.block] = null;
+        }
+    }
+
+    /** Lets the scheduler choose among the oldest of each class. The oldest job of all is never blocked. */
+    Job choose(Scheduler scheduler) {
+        offeredCount = 0;
+        for (int jobClass = 0; jobClass < CLASSES; jobClass++) {
+            Job job = oldest(jobClass);
+            if (job != null) {
+                int at = offeredCount++;
+                for (; at > 0 && offered[at - 1].sequence > job.sequence; at--) {
+                    offered[at] = offered[at - 1];
+                }
+                offered[at] = job;
+            }
+        }
+        return offer(scheduler.next(this));
+    }
+
+    @Nullable
+    Job oldestHostRead() {
+        return oldest(HOST_READS);
+    }
+
+    /** A job that another plane can do together with the leader: the same operation at the same page offset. */
+    @Nullable
+    Job partner(Job leader, int plane) {
+        int leaderClass = classOf(leader);
+        Job alike = heads[leaderClass * planes + plane];
+        if (matches(leader, alike)) {
+            return alike;
+        }
+        Job other = heads[(leaderClass ^ 1) * planes + plane];
+        return matches(leader, other) ? other : null;
+    }
+
+    private static boolean matches(Job leader, @Nullable Job job) {
+        return job != null
+                && !job.blocked
+                && job.command.op() == leader.command.op()
+                && (job.page == leader.page || job.command.op() == NandOp.ERASE);
+    }
+
+    private @Nullable Job oldest(int jobClass) {
+        if (classSizes[jobClass] == 0) {
+            return null;
+        }
+        Job oldest = null;
+        for (int queue = jobClass * planes; queue < (jobClass + 1) * planes; queue++) {
+            Job head = heads[queue];
+            if (head != null && !head.blocked && (oldest == null || head.sequence < oldest.sequence)) {
+                oldest = head;
+            }
+        }
+        return oldest;
+    }
+
+    private static int classOf(Job job) {
+        int hostClass = switch (job.command.op()) {
+            case READ, READ_SPARE -> HOST_READS;
+            case PROGRAM -> 2;
+            case ERASE -> 4;
+        };
+        return job.command.isBackground() ? hostClass + 1 : hostClass;
+    }
+
+    private Job offer(int index) {
+        return offered[Objects.checkIndex(index, offeredCount)];
+    }
+
+    @Override
+    public int die() {
+        return die;
+    }
+
+    @Override
+    public int count() {
+        return offeredCount;
+    }
+
+    @Override
+    public NandOp op(int index) {
+        return offer(index).command.op();
+    }
+
+    @Override
+    public boolean isBackground(int index) {
+        return offer(index).command.isBackground();
+    }
+
+    @Override
+    public long waitedNanos(int index) {
+        return clock.nowNanos() - offer(index).submittedNanos;
+    }
+}

@@ -1,0 +1,91 @@
+package dev.flashrig.firmware.fil;
+
+import dev.flashrig.firmware.api.hardware.Nand;
+import dev.flashrig.firmware.api.hardware.NandCommand;
+import dev.flashrig.firmware.api.hardware.NandOp;
+import dev.flashrig.firmware.api.hardware.NandStatus;
+import dev.flashrig.firmware.api.layer.Pool;
+
+/** What a die does in one go: like commands on one or more of its planes. It does the work and adds up its time. */
+final class Operation {
+    private final Nand nand;
+    private final Timing timing;
+    private final Meters meters;
+    private final Job[] jobs;
+    private int size;
+    private long cellNanos;
+    private long transferNanos;
+
+    Operation(Nand nand, Timing timing, Meters meters, int planes) {
+        this.nand = nand;
+        this.timing = timing;
+        this.meters = meters;
+        jobs = new Job[planes];
+    }
+
+    /** Starts a job in the cells. The planes work side by side, but their transfers follow one another. */
+    void add(Job job) {
+        jobs[size++] = job;
+        if (size == 2) {
+            meters.multiPlaneOperations.increment();
+        }
+        NandOp op = job.command.op();
+        long onceNanos = timing.cellNanos(op, job.page);
+        int attempts = 1;
+        if (job.isRead()) {
+            attempts = read(job);
+            meters.readNanos.add(attempts * onceNanos);
+        } else {
+            nand.begin(job.command);
+            (op == NandOp.PROGRAM ? meters.programNanos : meters.eraseNanos).add(onceNanos);
+        }
+        cellNanos = Math.max(cellNanos, attempts * onceNanos);
+        transferNanos += attempts * timing.transferNanos(op);
+    }
+
+    /** Reads until the ECC succeeds or the retries are spent, and returns the number of attempts. */
+    private int read(Job job) {
+        int retry = 0;
+        job.status = nand.read(job.command, retry);
+        while (job.status == NandStatus.UNCORRECTABLE && retry < timing.readRetries) {
+            meters.readRetries.increment();
+            job.status = nand.read(job.command, ++retry);
+        }
+        if (job.status == NandStatus.WEAK) {
+            meters.weakReads.increment();
+        } else if (job.status == NandStatus.UNCORRECTABLE) {
+            meters.uncorrectableReads.increment();
+        }
+        return retry + 1;
+    }
+
+    /** Ends the work in the cells, reports each command, and leaves the operation empty. */
+    void complete(NandCommand.Listener above, Pool<Job> pool) {
+        for (int at = 0; at < size; at++) {
+            Job job = jobs[at];
+            NandStatus status = job.isRead() ? job.status : nand.finish(job.command);
+            job.command.end(status, cellNanos + transferNanos, job.gcWaitNanos);
+        }
+        for (int at = 0; at < size; at++) {
+            NandCommand command = jobs[at].command;
+            pool.release(jobs[at]);
+            above.completed(command);
+        }
+        size = 0;
+        cellNanos = 0;
+        transferNanos = 0;
+    }
+
+    /** The command that the operation was chosen for. */
+    NandCommand leader() {
+        return jobs[0].command;
+    }
+
+    long cellNanos() {
+        return cellNanos;
+    }
+
+    long transferNanos() {
+        return transferNanos;
+    }
+}

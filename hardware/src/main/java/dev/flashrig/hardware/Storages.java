@@ -1,0 +1,51 @@
+package dev.flashrig.hardware;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.Option;
+import dev.flashrig.firmware.api.Settings;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.hardware.nand.Cells;
+import dev.flashrig.hardware.nand.Faults;
+import dev.flashrig.hardware.nand.GeometryOptions;
+import dev.flashrig.hardware.nand.HeapPages;
+import dev.flashrig.hardware.sram.Capacitor;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Creates the {@link Storage} of a device. Every method throws {@link InputException} for what it cannot use. */
+public final class Storages {
+    /** The options of geometry, faults and capacitor. */
+    public static final List<Option<?>> OPTIONS = Stream.of(GeometryOptions.OPTIONS, Faults.OPTIONS, Capacitor.OPTIONS)
+            .flatMap(List::stream)
+            .toList();
+
+    private Storages() {}
+
+    /** The geometry that the settings ask for, checked against the limits. */
+    public static Geometry geometry(Settings settings) {
+        return GeometryOptions.read(settings);
+    }
+
+    /** A new device in the heap. */
+    public static Storage inMemory(Settings settings, long seed) {
+        Geometry geometry = geometry(settings);
+        Faults faults = new Faults(settings, geometry, seed);
+        Cells cells =
+                new Cells(geometry, faults.factoryStates(geometry.blocks()), new HeapPages(geometry), faults, seed);
+        return new HeapStorage(geometry, cells, new Capacitor(settings), List.of());
+    }
+
+    /** The configuration that an image was last committed with, or nothing if there is no such file. */
+    public static Optional<Map<String, String>> storedConfiguration(Path image) {
+        return Optional.empty();
+    }
+
+    /** Opens and locks an image. A new one appears, whole, with its first commit. */
+    public static Storage image(Path image, Settings settings, long seed) {
+        geometry(settings);
+        throw new InputException(image + ": this build cannot open images");
+    }
+}
