@@ -5,6 +5,7 @@ import dev.flashrig.firmware.api.InputException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -30,7 +31,17 @@ public interface Plugins {
      * @throws InputException if the file is incomplete, does not compile, resolve or start, or offers no plugin; nothing
      *     has changed then. A compiler's errors follow the first line of the message.
      */
-    Installed install(Path file);
+    default Installed install(Path file) {
+        return install(file, installed -> {});
+    }
+
+    /**
+     * The same, with a say for the owner of a device.
+     *
+     * @param trial runs when the new bundle has started and the listeners have returned, while the old one is still
+     *     there. If it throws, as it should when its device refused the swap, the new bundle goes and the old one stays.
+     */
+    Installed install(Path file, Consumer<Installed> trial);
 
     /**
      * Removes a bundle that {@link #install} added. Devices that use its plugins fall back to the slots' defaults.
