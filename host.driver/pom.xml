@@ -15,6 +15,16 @@
       <groupId>dev.flashrig</groupId>
       <artifactId>firmware.api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.flashrig</groupId>
+      <artifactId>hardware</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.flashrig</groupId>
+      <artifactId>firmware.hil</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -62,12 +62,10 @@ public final class HostInterface {
 
     private static int dataBufferBytes(Settings settings, int pageBytes) {
         long sizeBytes = settings.get(DB_SIZE);
-        // A driver's buddy allocator rounds a page up to a power of two.
-        long leastBytes = Long.highestOneBit(2L * pageBytes - 1);
-        if (sizeBytes % Geometry.SECTOR_BYTES != 0 || sizeBytes < leastBytes) {
+        if (sizeBytes % Geometry.SECTOR_BYTES != 0 || sizeBytes < pageBytes) {
             throw new InputException(DB_SIZE.key() + "=" + sizeBytes
                     + ": the data buffer must be whole sectors and hold" + " a page; give a multiple of "
-                    + Geometry.SECTOR_BYTES + " bytes, at least " + leastBytes);
+                    + Geometry.SECTOR_BYTES + " bytes, at least " + pageBytes);
         }
         return (int) sizeBytes;
     }
