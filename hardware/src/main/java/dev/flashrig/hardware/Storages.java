@@ -4,6 +4,7 @@ import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.Option;
 import dev.flashrig.firmware.api.Settings;
 import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.hardware.image.Image;
 import dev.flashrig.hardware.nand.Cells;
 import dev.flashrig.hardware.nand.Faults;
 import dev.flashrig.hardware.nand.GeometryOptions;
@@ -40,12 +41,18 @@ public final class Storages {
 
     /** The configuration that an image was last committed with, or nothing if there is no such file. */
     public static Optional<Map<String, String>> storedConfiguration(Path image) {
-        return Optional.empty();
+        return Image.storedConfiguration(image);
     }
 
     /** Opens and locks an image. A new one appears, whole, with its first commit. */
     public static Storage image(Path image, Settings settings, long seed) {
-        geometry(settings);
-        throw new InputException(image + ": this build cannot open images");
+        Geometry geometry = geometry(settings);
+        Capacitor capacitor = new Capacitor(settings);
+        Faults factory = new Faults(settings, geometry, seed);
+        Image opened = Image.open(image, geometry, seed, () -> factory.factoryStates(geometry.blocks()));
+        // The image's own seed, so that a half-erased or weak page reads the same after a restart.
+        Faults faults = new Faults(settings, geometry, opened.seed());
+        Cells cells = new Cells(geometry, opened.blockStates(), opened.pages(), faults, opened.seed());
+        return new ImageStorage(geometry, cells, capacitor, opened);
     }
 }

@@ -32,6 +32,16 @@ public final class GeometryOptions {
                 settings.get(BLOCKS),
                 settings.get(PAGES),
                 settings.get(PAGE_SIZE).intValue());
+        check(geometry);
+        return geometry;
+    }
+
+    /** Throws {@link InputException} if the geometry is past a limit. */
+    public static void check(Geometry geometry) {
+        int[] values = values(geometry);
+        for (int at = 0; at < values.length; at++) {
+            OPTIONS.get(at).parse(Integer.toString(values[at]));
+        }
         if (Integer.bitCount(geometry.pageBytes()) != 1) {
             throw new InputException(
                     PAGE_SIZE.key() + "=" + geometry.pageBytes() + ": expected a power of two, such as 4k or 8k");
@@ -46,7 +56,6 @@ public final class GeometryOptions {
             throw new InputException("the NAND would have " + pages + " pages, and the limit is " + Integer.MAX_VALUE
                     + "; lower " + BLOCKS.key() + " or " + PAGES.key());
         }
-        return geometry;
     }
 
     /** A geometry as the values of its options, in the order of {@link #OPTIONS}. */

@@ -1,0 +1,238 @@
+package dev.flashrig.hardware.image;
+
+import dev.flashrig.firmware.api.InputException;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.MappedByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A locked file. It reads and writes through a {@link RandomAccessFile}, because an interrupt of the device's thread
+ * would close a channel, and so give up the lock.
+ */
+final class ImageFile implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ImageFile.class);
+    private static final String IN_USE = "is in use by another device; stop that one first";
+    private static final int DISK_BLOCK_BYTES = 4096;
+    private static final int CHUNK_BYTES = 1 << 16;
+    /** On Linux one fsync covers mapped memory too, and each further call would wait for the disk again. */
+    private static final boolean SYNC_COVERS_MAPPINGS =
+            System.getProperty("os.name", "").equals("Linux");
+
+    /** The files that this process has open: closing a second descriptor of one would drop its POSIX lock. */
+    private static final Set<Object> OPEN = ConcurrentHashMap.newKeySet();
+
+    private final Path path;
+    private final Object identity;
+    private final RandomAccessFile file;
+    private final List<MappedByteBuffer> mappings = new ArrayList<>();
+    /** Where a new image is until it is published. */
+    private @Nullable Path draft;
+
+    private @Nullable IOException syncFailure;
+    private boolean unsynced;
+    private boolean closed;
+
+    private ImageFile(Path path, Path actual, boolean writable) throws IOException {
+        this.path = path;
+        BasicFileAttributes attributes = Files.readAttributes(actual, BasicFileAttributes.class);
+        if (!attributes.isRegularFile()) {
+            throw new InputException(path + " is not a regular file; give the path of an image");
+        }
+        identity = attributes.fileKey() == null ? actual.toRealPath() : attributes.fileKey();
+        if (!OPEN.add(identity)) {
+            throw new InputException(path + " " + IN_USE);
+        }
+        try {
+            file = new RandomAccessFile(actual.toFile(), writable ? "rw" : "r");
+        } catch (IOException e) {
+            OPEN.remove(identity);
+            throw e;
+        }
+    }
+
+    static ImageFile open(Path path, boolean writable) throws IOException {
+        return new ImageFile(path, path, writable).locked(writable);
+    }
+
+    /** Starts a file beside the path, which gets that name when it is published and is deleted if it is closed before. */
+    static ImageFile draft(Path path) throws IOException {
+        Path folder = folderOf(path);
+        if (!Files.isDirectory(folder)) {
+            throw new InputException("cannot create " + path + ": there is no folder " + folder);
+        }
+        Path draft = Files.createTempFile(folder, ".flashrig-", ".new");
+        ImageFile file = new ImageFile(path, draft, true);
+        file.draft = draft;
+        return file.locked(true);
+    }
+
+    private ImageFile locked(boolean exclusive) throws IOException {
+        boolean locked = false;
+        try {
+            locked = file.getChannel().tryLock(0, Long.MAX_VALUE, !exclusive) != null;
+        } catch (OverlappingFileLockException e) {
+            throw new InputException(path + " " + IN_USE, e);
+        } finally {
+            if (!locked) {
+                close();
+            }
+        }
+        if (!locked) {
+            throw refusal(IN_USE);
+        }
+        return this;
+    }
+
+    Path path() {
+        return path;
+    }
+
+    long lengthBytes() throws IOException {
+        return file.length();
+    }
+
+    void requireLength(long wantedBytes) throws IOException {
+        if (lengthBytes() < wantedBytes) {
+            throw refusal("is truncated: it has " + lengthBytes() + " bytes and needs at least " + wantedBytes
+                    + "; restore it from a copy");
+        }
+    }
+
+    InputException refusal(String reason) {
+        return new InputException(path + " " + reason);
+    }
+
+    InputException damaged(String part) {
+        return refusal("is damaged: " + part + " fails its check; restore it from a copy");
+    }
+
+    void read(long position, byte[] target, int offset, int lengthBytes) throws IOException {
+        file.seek(position);
+        file.readFully(target, offset, lengthBytes);
+    }
+
+    void write(long position, byte[] source, int offset, int lengthBytes) throws IOException {
+        changed();
+        file.seek(position);
+        file.write(source, offset, lengthBytes);
+    }
+
+    /** Notes a store to mapped memory. */
+    void changed() {
+        unsynced = true;
+    }
+
+    /**
+     * Takes disk space for a range without changing its content, because a store to a mapped hole on a full disk would
+     * kill the process. Only what reads as zeros can be a hole.
+     */
+    void allocate(long position, long lengthBytes) throws IOException {
+        long oldLength = lengthBytes();
+        long end = position + lengthBytes;
+        byte[] chunk = new byte[CHUNK_BYTES];
+        byte[] zeros = new byte[DISK_BLOCK_BYTES];
+        try {
+            file.setLength(Math.max(oldLength, end));
+            for (long at = position; at < end; at += CHUNK_BYTES) {
+                int chunkBytes = (int) Math.min(CHUNK_BYTES, end - at);
+                read(at, chunk, 0, chunkBytes);
+                for (int from = 0; from < chunkBytes; from += DISK_BLOCK_BYTES) {
+                    int to = Math.min(chunkBytes, from + DISK_BLOCK_BYTES);
+                    if (Arrays.equals(chunk, from, to, zeros, 0, to - from)) {
+                        write(at + from, zeros, 0, to - from);
+                    }
+                }
+            }
+        } catch (IOException e) {
+            file.setLength(oldLength);
+            throw e;
+        }
+    }
+
+    ByteBuffer map(long position, int lengthBytes) throws IOException {
+        MappedByteBuffer mapping = file.getChannel().map(FileChannel.MapMode.READ_WRITE, position, lengthBytes);
+        mappings.add(mapping);
+        return mapping;
+    }
+
+    /** After one failure the kernel may have dropped the data, so no later call reports success. */
+    void sync() throws IOException {
+        if (syncFailure == null && unsynced) {
+            try {
+                if (!SYNC_COVERS_MAPPINGS) {
+                    mappings.forEach(MappedByteBuffer::force);
+                }
+                file.getFD().sync();
+                unsynced = false;
+            } catch (UncheckedIOException e) {
+                syncFailure = e.getCause();
+            } catch (IOException e) {
+                syncFailure = e;
+            }
+        }
+        if (syncFailure != null) {
+            throw new IOException("cannot sync " + path + ": " + syncFailure.getMessage(), syncFailure);
+        }
+    }
+
+    /** Gives a draft its name, unless something else has taken it. */
+    void publish() throws IOException {
+        Path source = draft;
+        if (source == null) {
+            return;
+        }
+        sync();
+        try {
+            Files.createLink(path, source);
+            Files.delete(source);
+        } catch (FileAlreadyExistsException e) {
+            throw new InputException("cannot create " + path + ": something else has taken that name", e);
+        } catch (FileSystemException | UnsupportedOperationException e) {
+            // Without hard links there is a moment between the check for the name and the renaming.
+            Files.move(source, path);
+        }
+        draft = null;
+        try (FileChannel folder = FileChannel.open(folderOf(path))) {
+            folder.force(true);
+        } catch (IOException e) {
+            LOG.debug("the folder of {} cannot be synced", path, e);
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try (file) {
+            if (draft != null) {
+                Files.deleteIfExists(draft);
+            }
+        } finally {
+            OPEN.remove(identity);
+        }
+    }
+
+    private static Path folderOf(Path path) {
+        return Objects.requireNonNull(path.toAbsolutePath().getParent());
+    }
+}

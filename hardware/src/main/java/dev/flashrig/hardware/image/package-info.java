@@ -1,0 +1,5 @@
+/** The image file, whose bytes {@code docs/image-format.md} describes. All numbers in it are little-endian. */
+@NullMarked
+package dev.flashrig.hardware.image;
+
+import org.jspecify.annotations.NullMarked;
