@@ -1,6 +1,7 @@
 package dev.flashrig.workloads;
 
 import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.workloads.text.AsciiOutput;
 import java.io.Closeable;
 import java.io.Flushable;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package dev.flashrig.workloads;
 
-/** What a record's range holds. Recordings tell, and so do traces that name files. */
+/** What a record's range holds. Only recordings tell. */
 public enum PageKind {
     /** The trace does not say. */
     UNKNOWN,
@@ -15,7 +15,5 @@ public enum PageKind {
     /** The rest of a write-ahead log. */
     WAL,
     /** Any other file. */
-    OTHER_FILE,
-    /** The file system's own metadata and journal. */
-    FILE_SYSTEM
+    OTHER_FILE
 }

@@ -21,7 +21,7 @@ final class Commands {
 
         // commands.put("cache", CacheCommand.class);
 
-        // commands.put("trace", TraceCommand.class);
+        commands.put("trace", TraceCommand.class);
 
         // commands.put("record", RecordCommand.class);
 

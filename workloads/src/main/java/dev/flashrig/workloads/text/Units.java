@@ -11,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 /** Reads the names of units, and words amounts for messages. */
 public final class Units {
     private static final List<String> SIZE_UNITS = List.of("B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
+    private static final List<String> TIME_UNITS = List.of("ns", "us", "ms", "s");
     private static final int QUOTED_CHARS = 40;
 
     private Units() {}
@@ -45,6 +46,13 @@ public final class Units {
         return amount.stripTrailingZeros().toPlainString() + " " + SIZE_UNITS.get(power);
     }
 
+    /** A time in the largest unit of which it has at least one, to three decimals. */
+    public static String time(long nanos) {
+        int power = Math.min(TIME_UNITS.size() - 1, (Long.toString(nanos).length() - 1) / 3);
+        BigDecimal amount = BigDecimal.valueOf(nanos, 3 * power).setScale(3, RoundingMode.HALF_UP);
+        return amount.stripTrailingZeros().toPlainString() + " " + TIME_UNITS.get(power);
+    }
+
     /** A count with its noun, as in "1 line" and "2 lines". */
     public static String count(long count, String noun) {
         return count + " " + noun + (count == 1 ? "" : "s");
@@ -53,7 +61,12 @@ public final class Units {
     /** Text from a file, made short and safe for a terminal. */
     public static String quoted(String text) {
         String start = text.length() > QUOTED_CHARS ? text.substring(0, QUOTED_CHARS) + "..." : text;
-        return "'" + start.replace('\t', ' ').replaceAll("\\p{C}", "?") + "'";
+        return "'" + printable(start) + "'";
+    }
+
+    /** Text from a file, without the characters that would steer a terminal. */
+    public static String printable(String text) {
+        return text.replace('\t', ' ').replaceAll("\\p{C}", "?");
     }
 
     private static String withAmount(String unit) {

@@ -1,11 +1,11 @@
-package dev.flashrig.workloads;
+package dev.flashrig.workloads.text;
 
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 
 /** Writes short lines of words and numbers without allocating. The stream only ever gets whole lines. */
-final class AsciiOutput implements Closeable {
+public final class AsciiOutput implements Closeable {
     private static final int FULL_BYTES = 1 << 16;
     private static final int MAX_LINE_BYTES = 1 << 13;
 
@@ -13,18 +13,18 @@ final class AsciiOutput implements Closeable {
     private final byte[] buffer = new byte[FULL_BYTES + MAX_LINE_BYTES];
     private int length;
 
-    AsciiOutput(OutputStream stream) {
+    public AsciiOutput(OutputStream stream) {
         this.stream = stream;
     }
 
-    AsciiOutput text(String text) {
+    public AsciiOutput text(String text) {
         for (int i = 0; i < text.length(); i++) {
             buffer[length++] = (byte) text.charAt(i);
         }
         return this;
     }
 
-    AsciiOutput number(long value) {
+    public AsciiOutput number(long value) {
         int digits = 1;
         for (long rest = value; rest >= 10; rest /= 10) {
             digits++;
@@ -38,14 +38,14 @@ final class AsciiOutput implements Closeable {
         return this;
     }
 
-    void endLine() throws IOException {
+    public void endLine() throws IOException {
         buffer[length++] = '\n';
         if (length >= FULL_BYTES) {
             flush();
         }
     }
 
-    void flush() throws IOException {
+    public void flush() throws IOException {
         int pending = length;
         length = 0;
         stream.write(buffer, 0, pending);

@@ -1,0 +1,68 @@
+package dev.flashrig.workloads.flow;
+
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.workloads.Cursor;
+import dev.flashrig.workloads.PageKind;
+
+/** Shows a pass through the exported interface. */
+public final class PassCursor implements Cursor {
+    private final Row row = new Row();
+    private final Pass pass;
+    private boolean ended;
+
+    public PassCursor(Pass pass) {
+        this.pass = pass;
+    }
+
+    @Override
+    public boolean next() {
+        ended = ended || !pass.next(row);
+        return !ended;
+    }
+
+    @Override
+    public Op op() {
+        return row.op;
+    }
+
+    @Override
+    public long offsetBytes() {
+        return row.offsetBytes;
+    }
+
+    @Override
+    public long lengthBytes() {
+        return row.lengthBytes;
+    }
+
+    @Override
+    public long timeNanos() {
+        return row.timeNanos;
+    }
+
+    @Override
+    public int volume() {
+        return row.volume;
+    }
+
+    @Override
+    public int application() {
+        return row.application;
+    }
+
+    @Override
+    public byte[] data() {
+        return row.data;
+    }
+
+    @Override
+    public PageKind kind() {
+        return row.kind;
+    }
+
+    @Override
+    public void close() {
+        ended = true;
+        pass.close();
+    }
+}

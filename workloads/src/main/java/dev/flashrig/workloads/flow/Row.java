@@ -1,0 +1,27 @@
+package dev.flashrig.workloads.flow;
+
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Payload;
+import dev.flashrig.workloads.Cursor;
+import dev.flashrig.workloads.PageKind;
+
+/** The one record that the stages of a pass fill and change in place. {@link Cursor} describes the fields. */
+public final class Row {
+    public Op op = Op.FLUSH;
+    public long offsetBytes;
+    public long lengthBytes;
+    public long timeNanos;
+    public int volume;
+    public int application;
+    public byte[] data = Payload.NONE;
+    public PageKind kind = PageKind.UNKNOWN;
+
+    /** Whether it is a read or a write. */
+    public boolean isRequest() {
+        return op == Op.READ || op == Op.WRITE;
+    }
+
+    public long endBytes() {
+        return offsetBytes + lengthBytes;
+    }
+}

@@ -1,0 +1,164 @@
+package dev.flashrig.workloads.flow;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.workloads.Cursor;
+import dev.flashrig.workloads.TraceOptions;
+import dev.flashrig.workloads.Workload;
+import dev.flashrig.workloads.fit.Fitting;
+import dev.flashrig.workloads.input.TraceFile;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A trace or recording under its options, at its own addresses or fitted to a device. */
+public final class TraceWorkload implements Workload {
+    private final TraceFile file;
+    private final Source source;
+    private final TraceOptions options;
+    private final int repeat;
+    private final @Nullable Fitting fitting;
+    private volatile @Nullable Findings findings;
+
+    /** Takes over the file. */
+    public TraceWorkload(TraceFile file, Source source, TraceOptions options) {
+        this(file, source, options, null, null);
+        long fromNanos = options.get(TraceOptions.FROM);
+        long untilNanos = options.get(TraceOptions.UNTIL);
+        if (untilNanos <= fromNanos) {
+            throw new InputException("--until must be later than --from");
+        }
+        if (fromNanos > 0 || untilNanos < Long.MAX_VALUE) {
+            requireTimes();
+        }
+    }
+
+    private TraceWorkload(
+            TraceFile file,
+            Source source,
+            TraceOptions options,
+            @Nullable Fitting fitting,
+            @Nullable Findings findings) {
+        this.file = file;
+        this.source = source;
+        this.options = options;
+        this.fitting = fitting;
+        this.findings = findings;
+        repeat = options.get(TraceOptions.REPEAT);
+    }
+
+    @Override
+    public String name() {
+        return file.name();
+    }
+
+    @Override
+    public String format() {
+        return source.traits().format();
+    }
+
+    @Override
+    public Cursor open() {
+        Pass pass = repeat == 1 ? round() : new Repetition(this::round, repeat);
+        return new PassCursor(fitting == null ? pass : fitting.apply(pass));
+    }
+
+    /** Starts the last pass that there will be, so that a pipe need not be kept. */
+    public Cursor openLast() {
+        if (repeat == 1) {
+            file.stopKeeping();
+        }
+        return open();
+    }
+
+    @Override
+    public Workload fit(long capacityBytes, int pageBytes) {
+        Fitting found = Fitting.find(name(), this::round, capacityBytes, pageBytes);
+        return new TraceWorkload(file, source, options, found, findings);
+    }
+
+    @Override
+    public long estimatedRecords() {
+        Findings found = findings;
+        long round = found != null
+                ? found.records()
+                : Math.min(source.traits().estimatedRecords(), options.get(TraceOptions.LIMIT));
+        return round * repeat;
+    }
+
+    @Override
+    public boolean hasTimes() {
+        return source.traits().timing().isKnown();
+    }
+
+    /** Whether the file has times, whatever their unit. */
+    public boolean mentionsTimes() {
+        return source.traits().timing().present();
+    }
+
+    @Override
+    public void requireTimes() {
+        if (!hasTimes()) {
+            throw new InputException(name() + ": " + source.traits().timing().problem());
+        }
+    }
+
+    @Override
+    public boolean hasData() {
+        return source.traits().hasData();
+    }
+
+    @Override
+    public int keyBytes() {
+        return source.traits().keyBytes();
+    }
+
+    /** The names of the volumes by number, once a whole pass has been made. */
+    public List<String> volumes() {
+        Findings found = findings;
+        return found == null ? List.of() : found.volumes();
+    }
+
+    @Override
+    public List<String> notes() {
+        List<String> notes = new ArrayList<>(source.traits().notes());
+        Findings found = findings;
+        if (found != null) {
+            notes.addAll(found.notes());
+        }
+        if (fitting != null) {
+            notes.addAll(fitting.notes());
+        }
+        return List.copyOf(notes);
+    }
+
+    @Override
+    public List<String> warnings() {
+        Findings found = findings;
+        return found == null ? List.of() : found.warnings();
+    }
+
+    @Override
+    public String fingerprint() {
+        try {
+            return new Digest()
+                    .add(format())
+                    .add(source.readerDigest())
+                    .add(options.given().toString())
+                    .add(fitting == null ? "" : fitting.target())
+                    .add(file.openRaw())
+                    .hex();
+        } catch (IOException e) {
+            throw file.unreadable(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        file.close();
+    }
+
+    private Pass round() {
+        return new Selection(name(), source, options, found -> findings = found);
+    }
+}

@@ -1,0 +1,48 @@
+package dev.flashrig.workloads.formats;
+
+import dev.flashrig.firmware.api.Plugin;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.trace.Line;
+import dev.flashrig.firmware.api.trace.Records;
+import dev.flashrig.firmware.api.trace.TraceFormat;
+import java.util.List;
+import org.osgi.service.component.annotations.Component;
+
+/** The {@code .lis} traces. Each block is one cache key. */
+@Component
+@Plugin(name = "arc", description = "The ARC paper's .lis traces: runs of blocks, all reads")
+public final class Arc implements TraceFormat.Factory {
+
+    @Override
+    public List<String> columns() {
+        return List.of("first block (512 B)", "blocks", "ignored", "request number");
+    }
+
+    @Override
+    public int keyBytes() {
+        return Geometry.SECTOR_BYTES;
+    }
+
+    @Override
+    public TraceFormat create() {
+        return new Reader();
+    }
+
+    private static final class Reader implements TraceFormat {
+        private long lastRequest = -1;
+
+        @Override
+        public void read(Line line, Records records) {
+            line.expectSize(4, 4);
+            long request = line.number(3);
+            // Any four numbers could be read; these files have a zero and a rising number in the last two columns.
+            if (request <= lastRequest && !(line.number(2) == 0 && request == lastRequest)) {
+                records.unlikely();
+            }
+            lastRequest = request;
+            line.number(2);
+            records.add(Op.READ, line.bytes(0, Geometry.SECTOR_BYTES), line.bytes(1, Geometry.SECTOR_BYTES));
+        }
+    }
+}

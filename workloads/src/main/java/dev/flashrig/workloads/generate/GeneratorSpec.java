@@ -1,0 +1,101 @@
+package dev.flashrig.workloads.generate;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.Option;
+import dev.flashrig.firmware.api.Quantities;
+import dev.flashrig.firmware.api.Settings;
+import dev.flashrig.workloads.Workload;
+import dev.flashrig.workloads.text.OptionKeys;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** A generator's pattern and settings, read from text such as {@code zipf:count=100000,theta=0.9}. */
+final class GeneratorSpec implements Settings {
+    /** How addresses are drawn. */
+    enum Shape {
+        SEQUENTIAL,
+        UNIFORM,
+        ZIPF,
+        HOTCOLD
+    }
+
+    static final Option<Long> COUNT = Option.of("count", "100000", GeneratorSpec::count, "The number of requests.");
+    static final Option<Long> SIZE = Option.size("size", "8k", 1, Workload.MAX_REQUEST_BYTES, "The size of a request.");
+    static final Option<Double> WRITES = Option.number("writes", 0.7, 0, 1, "The share of writes.");
+    static final Option<Long> SPAN = Option.size("span", "1g", 1, 1L << 52, "The range of addresses.");
+    static final Option<Long> INTERVAL = Option.duration("interval", "0", "The time between requests.");
+    static final Option<Long> SEED = Option.of("seed", "0", Quantities::count, "Replaces the run's seed.");
+    static final Option<Double> THETA = Option.number("theta", 0.9, 0, 10, "The exponent of Zipf's law.");
+    static final Option<Double> HOT = Option.number("hot", 0.2, 0, 1, "The share of the span that is hot.");
+    static final Option<Double> SKEW =
+            Option.number("skew", 0.8, 0, 1, "The share of requests that go to the hot part.");
+
+    private static final List<Option<?>> ALL = List.of(COUNT, SIZE, WRITES, SPAN, INTERVAL, SEED, THETA, HOT, SKEW);
+    private static final long MAX_COUNT = 1_000_000_000_000L;
+
+    private final Shape shape;
+    private final Map<String, String> given = new TreeMap<>();
+
+    GeneratorSpec(String spec) {
+        String[] parts = spec.toLowerCase(Locale.ROOT).split(":", 2);
+        List<String> shapes = Arrays.stream(Shape.values())
+                .map(value -> value.name().toLowerCase(Locale.ROOT))
+                .toList();
+        String name = parts[0].strip();
+        if (!shapes.contains(name)) {
+            throw OptionKeys.unknown("generator", name, shapes);
+        }
+        shape = Shape.valueOf(name.toUpperCase(Locale.ROOT));
+        // A comma before a digit belongs to a number.
+        for (String setting : parts.length > 1 ? parts[1].split(",(?!\\d)") : new String[0]) {
+            if (!setting.isBlank()) {
+                set(setting.split("=", 2));
+            }
+        }
+        if (get(INTERVAL) > Long.MAX_VALUE / 2 / get(COUNT)) {
+            throw new InputException("interval times count must be under 146 years");
+        }
+    }
+
+    Shape shape() {
+        return shape;
+    }
+
+    boolean has(Option<?> option) {
+        return given.containsKey(option.key());
+    }
+
+    @Override
+    public <T> T get(Option<T> option) {
+        return option.parse(given.getOrDefault(option.key(), option.defaultText()));
+    }
+
+    /** The shape and every setting's value, however they were spelled. */
+    String canonical() {
+        return shape + ALL.stream().map(option -> " " + get(option)).collect(Collectors.joining());
+    }
+
+    private void set(String[] keyAndValue) {
+        Option<?> option = OptionKeys.find(keyAndValue[0].strip(), ALL, "generator key");
+        if (keyAndValue.length == 1) {
+            throw new InputException(
+                    option.key() + " needs a value, as in " + option.key() + "=" + option.defaultText());
+        }
+        option.parse(keyAndValue[1]);
+        if (given.put(option.key(), keyAndValue[1]) != null) {
+            throw new InputException("the generator's " + option.key() + " is given twice");
+        }
+    }
+
+    private static long count(String text) {
+        long count = Quantities.count(text);
+        if (count < 1 || count > MAX_COUNT) {
+            throw new InputException("expected 1 to " + MAX_COUNT);
+        }
+        return count;
+    }
+}

@@ -1,0 +1,56 @@
+package dev.flashrig.workloads.parse;
+
+import dev.flashrig.firmware.api.InputException;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads the numbers that are not plain digits: with a sign, an exponent, or a spreadsheet's idle decimals. */
+final class Numbers {
+    private static final Pattern DECIMAL =
+            Pattern.compile("'?([+-]?(?:\\d{1,30}(?:[.,]\\d{0,30})?|[.,]\\d{1,30})(?:[eE][+-]?\\d{1,3})?)");
+    private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}(?:[.,' ]+\\d{3})+");
+
+    private Numbers() {}
+
+    static boolean isNumber(String text) {
+        return DECIMAL.matcher(text).matches();
+    }
+
+    /** Returns a whole number, 0 or more, or throws what {@code expected} makes of the complaint. */
+    static long whole(String text, Function<String, InputException> expected) {
+        if (GROUPED.matcher(text).matches()) {
+            throw expected.apply("a whole number without thousands separators");
+        }
+        BigDecimal value = decimal(text, "a whole number", expected);
+        if (value.signum() < 0 || value.stripTrailingZeros().scale() > 0) {
+            throw expected.apply("a whole number, 0 or more");
+        }
+        if (value.toBigInteger().bitLength() >= Long.SIZE) {
+            throw expected.apply("a number below 2^63");
+        }
+        return value.longValue();
+    }
+
+    /** Returns the time in nanoseconds, modulo 2^64, or throws what {@code expected} makes of the complaint. */
+    static long nanos(String text, long unitNanos, Function<String, InputException> expected) {
+        return decimal(text, "a time as a number", expected)
+                .multiply(BigDecimal.valueOf(unitNanos))
+                .setScale(0, RoundingMode.HALF_UP)
+                .longValue();
+    }
+
+    private static BigDecimal decimal(String text, String wanted, Function<String, InputException> expected) {
+        Matcher matcher = DECIMAL.matcher(text);
+        if (!matcher.matches()) {
+            throw expected.apply(wanted);
+        }
+        BigDecimal value = new BigDecimal(matcher.group(1).replace(',', '.'));
+        if (value.scale() < 0 && value.signum() != 0) {
+            throw expected.apply("every digit (this has lost precision, as in a spreadsheet; use the original file)");
+        }
+        return value;
+    }
+}

@@ -1,0 +1,26 @@
+package dev.flashrig.workloads.service;
+
+import dev.flashrig.workloads.TraceOptions;
+import dev.flashrig.workloads.Workloads;
+import dev.flashrig.workloads.flow.TraceWorkload;
+import dev.flashrig.workloads.input.TraceFile;
+import dev.flashrig.workloads.parse.InstalledFormat;
+import dev.flashrig.workloads.parse.TextSource;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Opens a file as whichever kind of trace it holds. */
+public final class Traces {
+    private Traces() {}
+
+    /** As {@link Workloads#trace}, with these formats. */
+    public static TraceWorkload open(Path path, List<InstalledFormat> formats, TraceOptions options) {
+        TraceFile file = TraceFile.of(path);
+        try {
+            return new TraceWorkload(file, TextSource.of(file, formats, options), options);
+        } catch (RuntimeException e) {
+            file.close();
+            throw e;
+        }
+    }
+}
