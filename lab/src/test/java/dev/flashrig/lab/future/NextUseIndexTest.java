@@ -133,7 +133,7 @@ class NextUseIndexTest {
 
         @Override
         public PageKind kind() {
-            return PageKind.values()[0];
+            return PageKind.UNKNOWN;
         }
 
         @Override
