@@ -91,6 +91,13 @@ final class ClassPath {
         return paths;
     }
 
+    List<Path> ownJars() {
+        return jars.values().stream()
+                .filter(jar -> jar.name().startsWith(FLASHRIG))
+                .map(Jar::path)
+                .toList();
+    }
+
     List<Path> gogoBundles() {
         return Stream.of("runtime", "command", "shell")
                 .map(part -> Objects.requireNonNull(jars.get(GOGO + part), "Gogo is not on the class path")

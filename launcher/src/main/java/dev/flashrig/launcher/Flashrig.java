@@ -58,6 +58,11 @@ public final class Flashrig implements AutoCloseable {
         return rig;
     }
 
+    /** The files of flashrig's own bundles, in order of name. */
+    public static List<Path> jars() {
+        return ClassPath.scan().ownJars();
+    }
+
     /** Installs and starts the three bundles of the Gogo shell, unless they run already. They start no console. */
     public static void startGogo(BundleContext context) throws BundleException {
         startAll(context, ClassPath.scan().gogoBundles());

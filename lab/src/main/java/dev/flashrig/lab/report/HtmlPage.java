@@ -1,6 +1,5 @@
 package dev.flashrig.lab.report;
 
-import com.fasterxml.jackson.jr.ob.JSON;
 import dev.flashrig.firmware.api.InputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -97,7 +96,7 @@ public final class HtmlPage {
             table(table);
         } else if (part instanceof Chart chart) {
             html.append("<figure data-chart='")
-                    .append(escape(json(chart)).replace("&quot;", "\""))
+                    .append(escape(Json.compact(chart.toTree())).replace("&quot;", "\""))
                     .append("'>");
             element("figcaption", chart.title());
             html.append("</figure>");
@@ -114,7 +113,9 @@ public final class HtmlPage {
         if (!table.title().isEmpty()) {
             element("caption", table.title());
         }
-        row("th", styles, table.columns());
+        if (!String.join("", table.columns()).isEmpty()) {
+            row("th", styles, table.columns());
+        }
         rows.stream().limit(MAX_ROWS).forEach(cells -> row("td", styles, cells));
         html.append("</table>");
         if (rows.size() > MAX_ROWS) {
@@ -142,14 +143,6 @@ public final class HtmlPage {
                 .replace(">", "&gt;")
                 .replace("\"", "&quot;")
                 .replace("'", "&#39;");
-    }
-
-    private static String json(Chart chart) {
-        try {
-            return JSON.std.asString(chart.toTree());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     private static String resource(String name) {

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
@@ -35,6 +36,15 @@ public final class OutputFile {
             if (isSame(file, input)) {
                 throw new InputException(file + ": this command already uses that file; choose another name");
             }
+        }
+    }
+
+    /** Checks each file, also against the others. */
+    public static void checkAll(List<Path> files, Collection<Path> inputs) {
+        List<Path> used = new ArrayList<>(inputs);
+        for (Path file : files) {
+            check(file, used);
+            used.add(file);
         }
     }
 

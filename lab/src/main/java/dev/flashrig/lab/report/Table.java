@@ -1,10 +1,9 @@
 package dev.flashrig.lab.report;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.Map;
 
 /** Rows under named columns. A cell is a number or text; units belong in the column's name. */
 public final class Table implements Report.Part {
@@ -43,49 +42,22 @@ public final class Table implements Report.Part {
         return List.copyOf(rows);
     }
 
-    /** The table in aligned columns for a terminal, without its title. */
-    public String toText() {
-        List<List<String>> lines = spelled();
-        StringBuilder[] text =
-                Stream.generate(StringBuilder::new).limit(lines.size()).toArray(StringBuilder[]::new);
-        for (int column = 0; column < columns.size(); column++) {
-            int width = 1;
-            for (List<String> line : lines) {
-                width = Math.max(width, line.get(column).length());
-            }
-            String format = (isNumeric(column) ? "%" : "%-") + width + "s  ";
-            for (int line = 0; line < text.length; line++) {
-                text[line].append(format.formatted(lines.get(line).get(column)));
-            }
-        }
-        return Stream.of(text)
-                .map(line -> line.toString().stripTrailing() + "\n")
-                .collect(Collectors.joining());
-    }
-
-    /** The table in Markdown, without its title. */
-    public String toMarkdown() {
-        List<String> lines = new ArrayList<>();
-        for (List<String> line : spelled()) {
-            lines.add(line.stream()
-                    .map(cell -> cell.replaceAll("[\\\\|<*`\\[]", "\\\\$0"))
-                    .collect(Collectors.joining(" | ", "| ", " |\n")));
-        }
-        lines.add(
-                1,
-                IntStream.range(0, columns.size())
-                        .mapToObj(column -> isNumeric(column) ? "--:" : "---")
-                        .collect(Collectors.joining("|", "|", "|\n")));
-        return String.join("", lines);
+    /** The table as a tree for JSON, which has null where there is no number. */
+    public Map<String, Object> toTree() {
+        Map<String, Object> tree = new LinkedHashMap<>();
+        tree.put("title", title);
+        tree.put("columns", columns);
+        tree.put(
+                "rows",
+                rows.stream()
+                        .map(row -> row.stream()
+                                .map(cell -> cell instanceof Double number && !Double.isFinite(number) ? null : cell)
+                                .toList())
+                        .toList());
+        return tree;
     }
 
     boolean isNumeric(int column) {
         return rows.stream().anyMatch(row -> row.get(column) instanceof Number);
-    }
-
-    private List<List<String>> spelled() {
-        return Stream.<List<?>>concat(Stream.of(columns), rows.stream())
-                .map(row -> row.stream().map(Cells::text).toList())
-                .toList();
     }
 }

@@ -28,12 +28,13 @@ public record RunSpec(DeviceSpec device, List<Source> sources, SortedMap<String,
         STEADY
     }
 
-    public static final Option<Integer> QD =
-            Option.count("qd", 1, 1, 65_536, "The requests that each workload keeps in flight.");
+    public static final Option<Integer> QD = Option.count("qd", 1, 1, 65_536, "The requests kept in flight.");
     public static final Option<Double> SPEED = Option.number(
             "speed", 0, 0, 1e9, "Replays at the trace's times, this many times faster; 0 is a closed loop.");
     public static final Option<Precondition> PRECONDITION =
             Option.choice("precondition", Precondition.NONE, "What is written before the measurement.");
+    public static final Option<Long> WARMUP =
+            Option.of("warmup", "0", Swap::request, "The first reads and writes, which are not measured.");
     public static final Option<Boolean> PREFILL =
             Option.flag("prefill", true, "Writes beforehand what is read before it is written.");
     public static final Option<Boolean> VERIFY = Option.flag("verify", false, "Checks every sector that is read.");
@@ -48,7 +49,7 @@ public record RunSpec(DeviceSpec device, List<Source> sources, SortedMap<String,
 
     /** Every option. The items of a list have semicolons between them. */
     public static final List<Option<?>> ALL =
-            List.of(QD, SPEED, PRECONDITION, PREFILL, VERIFY, INTERFERENCE, SWAP, POWER_CUT, LOCATE);
+            List.of(QD, SPEED, PRECONDITION, WARMUP, PREFILL, VERIFY, INTERFERENCE, SWAP, POWER_CUT, LOCATE);
 
     /** Throws {@link InputException} for an unknown key or a bad value. */
     public RunSpec {

@@ -2,18 +2,38 @@ package dev.flashrig.lab.run;
 
 import dev.flashrig.workloads.TraceOptions;
 import dev.flashrig.workloads.Workload;
+import dev.flashrig.workloads.Workloads;
 import java.nio.file.Path;
 
 /** One workload of a run. */
 public sealed interface Source {
+    /** Opens the workload for its place in a run with this seed. */
+    Workload open(Workloads workloads, long seed, int place);
+
     /** A trace or a recording. */
-    record Trace(Path file, TraceOptions options) implements Source {}
+    record Trace(Path file, TraceOptions options) implements Source {
+        @Override
+        public Workload open(Workloads workloads, long seed, int place) {
+            return workloads.trace(file, options);
+        }
+    }
 
     /** A generator such as {@code zipf:count=100000}. The first has the device's seed, and each further one its own. */
-    record Generator(String spec) implements Source {}
+    record Generator(String spec) implements Source {
+        @Override
+        public Workload open(Workloads workloads, long seed, int place) {
+            // Seeds 1 and 2 of a sweep must not share a sequence, as they would if the place were simply added.
+            return workloads.generator(spec, seed ^ ((long) place << 40));
+        }
+    }
 
     /** A workload that the caller has opened, and closes. */
-    record Opened(Workload workload) implements Source {}
+    record Opened(Workload workload) implements Source {
+        @Override
+        public Workload open(Workloads workloads, long seed, int place) {
+            return workload;
+        }
+    }
 
     static Source trace(Path file) {
         return new Trace(file, TraceOptions.DEFAULT);

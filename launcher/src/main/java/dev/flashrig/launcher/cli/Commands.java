@@ -11,7 +11,7 @@ final class Commands {
         Map<String, Class<?>> commands = new LinkedHashMap<>();
         // commands.put("demo", DemoCommand.class);
 
-        // commands.put("run", RunCommand.class);
+        commands.put("run", RunCommand.class);
 
         // commands.put("serve", ServeCommand.class);
 
@@ -27,9 +27,9 @@ final class Commands {
 
         // commands.put("plugin", PluginCommand.class);
 
-        // commands.put("sweep", SweepCommand.class);
+        commands.put("sweep", SweepCommand.class);
 
-        // commands.put("reproduce", ReproduceCommand.class);
+        commands.put("reproduce", ReproduceCommand.class);
 
         return commands;
     }

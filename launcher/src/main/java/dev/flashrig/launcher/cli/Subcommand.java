@@ -2,6 +2,7 @@ package dev.flashrig.launcher.cli;
 
 import dev.flashrig.firmware.api.InputException;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
@@ -42,6 +43,13 @@ public abstract class Subcommand implements Callable<Integer> {
     /** Whether {@code --verbose} was given. */
     protected final boolean isVerbose() {
         return root().verbose;
+    }
+
+    /** This command as it was given, quoted for a shell. */
+    protected final String commandLine() {
+        return commandSpec.root().commandLine().getParseResult().originalArgs().stream()
+                .map(word -> word.matches("[\\w@%+=:,./-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
+                .collect(Collectors.joining(" ", "flashrig ", ""));
     }
 
     private RootCommand root() {

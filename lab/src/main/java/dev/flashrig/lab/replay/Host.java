@@ -1,0 +1,129 @@
+package dev.flashrig.lab.replay;
+
+import dev.flashrig.controller.Device;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.firmware.api.layer.Completion;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Payload;
+import dev.flashrig.firmware.api.layer.Pool;
+import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.api.layer.Status;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The host's side of a run: it owns the requests and their bytes, and runs the device until there is room for more. */
+final class Host {
+    /** How requests enter the device. */
+    enum Route {
+        COUNTED,
+        UNCOUNTED,
+        UNCACHED
+    }
+
+    private static final int MAX_TRIM_SECTORS = 1 << 30;
+    private static final int MAX_SECTORS = (1 << 30) / Geometry.SECTOR_BYTES;
+
+    private final Device device;
+    private final @Nullable Verifier verifier;
+    private final Pool<Flight> flights = new Pool<>(Flight::new);
+    private int inFlight;
+    private long serial;
+    private long failures;
+    private Status lastFailure = Status.OK;
+
+    Host(Device device, @Nullable Verifier verifier) {
+        this.device = device;
+        this.verifier = verifier;
+    }
+
+    /**
+     * Submits a range of bytes, rounded out to sectors; a trim is rounded in, so that it spares its neighbours.
+     *
+     * @param data the bytes of a write, which are copied; {@link Payload#NONE} has them made up
+     */
+    void submit(Route route, Op op, long offsetBytes, long lengthBytes, int application, byte[] data) {
+        int slack = Geometry.SECTOR_BYTES - 1;
+        long sector = (offsetBytes + (op == Op.TRIM ? slack : 0)) / Geometry.SECTOR_BYTES;
+        long end = (offsetBytes + lengthBytes + (op == Op.TRIM ? 0 : slack)) / Geometry.SECTOR_BYTES;
+        Route next = route;
+        while (sector < end || op == Op.FLUSH) {
+            int lengthSectors = (int) Math.min(end - sector, op == Op.TRIM ? MAX_TRIM_SECTORS : MAX_SECTORS);
+            Request request =
+                    flights.take().prepare(op, sector, lengthSectors, data).application(application);
+            switch (next) {
+                case COUNTED -> device.submit(request, lengthBytes);
+                case UNCOUNTED -> device.submitUncounted(request);
+                case UNCACHED -> device.submitUncached(request);
+            }
+            if (op == Op.FLUSH) {
+                return;
+            }
+            // A range too long for one request still counts as one.
+            next = route == Route.COUNTED ? Route.UNCOUNTED : route;
+            sector += lengthSectors;
+        }
+    }
+
+    /** Runs the device until fewer than this many requests are in flight. */
+    void awaitRoom(int depth) {
+        while (inFlight >= depth) {
+            if (!device.step()) {
+                // The firmware has dropped a request; this has the device find out which layer did.
+                device.runUntilDone();
+            }
+        }
+    }
+
+    /** The requests that have failed so far, by any route. */
+    long failures() {
+        return failures;
+    }
+
+    Status lastFailure() {
+        return lastFailure;
+    }
+
+    private final class Flight implements Completion {
+        private final Request request = new Request();
+        private final LongArrayList notes = new LongArrayList();
+        private byte[] buffer = Payload.NONE;
+
+        Request prepare(Op op, long sector, int lengthSectors, byte[] data) {
+            inFlight++;
+            request.set(op, sector, lengthSectors).then(this);
+            if (device.hasPayloads() && Mix.isTransfer(op)) {
+                int lengthBytes = lengthSectors * Geometry.SECTOR_BYTES;
+                if (buffer.length < lengthBytes) {
+                    buffer = new byte[lengthBytes];
+                }
+                if (op == Op.READ) {
+                    // Bytes left from an earlier request could pass for a read that filled nothing.
+                    Arrays.fill(buffer, 0, lengthBytes, (byte) 0xA5);
+                } else if (data.length == 0) {
+                    Sectors.generate(buffer, sector, lengthSectors, serial++);
+                } else {
+                    System.arraycopy(data, 0, buffer, 0, lengthBytes);
+                }
+                request.data(buffer, 0);
+            }
+            if (verifier != null) {
+                verifier.submitted(request, notes);
+            }
+            return request;
+        }
+
+        @Override
+        public void completed(Request completed) {
+            if (completed.status() != Status.OK) {
+                failures++;
+                lastFailure = completed.status();
+            }
+            if (verifier != null) {
+                verifier.completed(completed, notes);
+            }
+            inFlight--;
+            flights.release(this);
+        }
+    }
+}

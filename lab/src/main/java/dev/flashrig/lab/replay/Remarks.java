@@ -1,0 +1,47 @@
+package dev.flashrig.lab.replay;
+
+import dev.flashrig.lab.report.Cells;
+import dev.flashrig.lab.run.Statistics;
+import dev.flashrig.lab.run.Verdict;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Words what a reader must know about a run before trusting its numbers. */
+final class Remarks {
+    private Remarks() {}
+
+    static List<String> notes(List<Lane> lanes, Statistics run) {
+        List<String> notes = new ArrayList<>();
+        lanes.forEach(lane -> notes.addAll(lane.workload().notes()));
+        long prefilled = run.count("precondition.prefilled_pages");
+        if (prefilled > 0) {
+            notes.add("Pages that are read before they are written were prefilled, uncounted, so that reading them"
+                    + " costs NAND time: " + Cells.text(prefilled) + " of them.");
+        }
+        if (run.count("flash.page_programs") > 0 && run.count("gc.collections") == 0) {
+            notes.add("No garbage was collected, so write amplification and lifetime are those of a new device;"
+                    + " --precondition steady measures a used one.");
+        }
+        return notes;
+    }
+
+    static List<String> warnings(List<Lane> lanes, Statistics run) {
+        List<String> warnings = new ArrayList<>();
+        lanes.forEach(lane -> warnings.addAll(lane.workload().warnings()));
+        if (run.text("precondition.settled").equals("false")) {
+            warnings.add("Write amplification had not settled when preconditioning gave up.");
+        }
+        if (run.count("replay.held_requests") > 0) {
+            warnings.add("The device fell behind the trace: with " + run.count("replay.qd") + " in flight, "
+                    + Cells.text(run.count("replay.held_requests")) + " requests were held back, by up to "
+                    + Cells.text(run.number("replay.max_hold_ns") / 1e6)
+                    + " ms that their latency leaves out. Lower --speed or raise --qd.");
+        }
+        run.branch("failed_requests")
+                .tree()
+                .forEach((status, count) ->
+                        warnings.add("Requests that failed with " + status + ": " + Cells.text(count) + "."));
+        warnings.addAll(Verdict.departures(run));
+        return warnings;
+    }
+}

@@ -1,0 +1,40 @@
+package dev.flashrig.lab.report;
+
+import com.fasterxml.jackson.jr.ob.JSON;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Turns trees of maps, lists, strings, numbers and booleans into JSON and back. */
+public final class Json {
+    private Json() {}
+
+    /** The tree on one line. */
+    public static String compact(Object tree) {
+        return write(JSON.std, tree);
+    }
+
+    /** The tree on indented lines, for a file. */
+    public static String indented(Object tree) {
+        return write(JSON.std.with(JSON.Feature.PRETTY_PRINT_OUTPUT), tree) + "\n";
+    }
+
+    /** The object that the text holds, or nothing if it holds none, or only the start of one. */
+    public static Optional<Map<String, Object>> object(String text) {
+        try {
+            return Optional.ofNullable(JSON.std.mapFrom(text)).map(LinkedHashMap::new);
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static String write(JSON json, Object tree) {
+        try {
+            return json.asString(tree);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+package dev.flashrig.lab.run;
+
+import dev.flashrig.lab.report.Cells;
+import dev.flashrig.lab.report.Table;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Words a device's statistics in a few lines. */
+public final class RunSummary {
+    private static final Pattern FIELD = Pattern.compile("\\{([\\w.]+)(?:([*/])(\\w+))?}");
+
+    private RunSummary() {}
+
+    /** A label and a sentence for each thing that happened. */
+    public static Table of(Statistics run) {
+        Table table = Table.of("", "", "");
+        List<Statistics> workloads = run.branches("workloads");
+        for (Statistics workload : workloads) {
+            table.row(
+                    "workload",
+                    fill(
+                            workloads.size() == 1
+                                    ? "{name} ({format})"
+                                    : "{name} ({format}): {reads} reads, {writes} writes, mean {mean_latency_us} us",
+                            workload));
+        }
+        table.row(
+                "requests",
+                fill(
+                        "{host.reads} reads of {host.read_bytes/1e6} MB, {host.writes} writes of {host.write_bytes/1e6} MB"
+                                + ifAny(run, "host.trims", "trims") + ifAny(run, "host.flushes", "flushes")
+                                + ifAny(run, "host.hints", "hints")
+                                + ifAny(run, "host.errors", "FAILED"),
+                        run));
+        table.row(
+                "throughput",
+                fill(
+                        "{throughput.iops} IOPS, {throughput.read_mb_s} MB/s read, {throughput.write_mb_s} MB/s written, over {time.elapsed_ns/1e9} s",
+                        run));
+        for (String op : List.of("read", "write")) {
+            if (run.count("latency." + op + ".count") > 0) {
+                table.row(
+                        op + " latency",
+                        fill(
+                                "mean {mean_us}, p50 {p50_us}, p99 {p99_us}, p99.9 {p999_us}, max {max_us} us",
+                                run.branch("latency." + op)));
+            }
+        }
+        addFlash(table, run);
+        addEvents(table, run);
+        return table;
+    }
+
+    private static void addFlash(Table table, Statistics run) {
+        if (hasBuffer(run)) {
+            table.row(
+                    "write buffer",
+                    fill(
+                            "{page_writes_in} page writes in, {page_writes_out} out: {saving*100} % saved",
+                            run.branch("wbuf")));
+        }
+        table.row(
+                "flash",
+                fill("{page_reads} page reads, {page_programs} programs, {block_erases} erases", run.branch("flash")));
+        if (run.count("ftl.page_writes") > 0) {
+            table.row("write amplification", fill("{ftl.write_amplification}", run));
+        }
+        table.row("garbage collection", fill("{gc.collections} collections moved {gc.moved_units} units", run));
+        table.row(
+                "erase counts",
+                fill(
+                        "{wear.min_erases} to {wear.max_erases}, mean {wear.mean_erases}"
+                                + ifAny(run, "wear.bad_blocks", "bad blocks"),
+                        run));
+        if (run.find("lifetime.write_tb").isPresent()) {
+            table.row(
+                    "projected lifetime",
+                    fill("{write_tb} TB written, {days} days at this rate, if wear is even", run.branch("lifetime")));
+        }
+        if (run.find("interference.ratio").isPresent()) {
+            table.row("interference", fill("{interference.ratio} times the page writes of the workloads alone", run));
+        }
+    }
+
+    private static void addEvents(Table table, Statistics run) {
+        for (Statistics swap : run.branches("swaps")) {
+            table.row(
+                    "swap",
+                    fill(
+                            "{slot} from {from} to {to} at {at_ns/1e9} s"
+                                    + (swap.find("failure").isPresent() ? " FAILED" : ", paused {pause_ns/1e3} us"),
+                            swap));
+        }
+        for (Statistics cut : run.branches("power_cuts")) {
+            table.row("power cut", fill("at {at_ns/1e9} s" + ifAny(cut, "lost_pages", "buffered pages lost"), cut));
+        }
+        for (Statistics place : run.branches("locations")) {
+            table.row(
+                    "byte " + place.text("offset_bytes"),
+                    place.find("ppn").isPresent()
+                            ? fill(
+                                    "PPN {ppn}: channel {channel}, die {die}, plane {plane}, block {block}, page {page}",
+                                    place)
+                            : "not mapped");
+        }
+        if (run.find("verify").isPresent()) {
+            table.row(
+                    "verify",
+                    fill(
+                            "{verify.checked} sectors checked, {verify.mismatches} mismatches"
+                                    + ifAny(run, "verify.unreadable_ranges", "unreadable ranges"),
+                            run));
+        }
+    }
+
+    static boolean hasBuffer(Statistics run) {
+        return run.count("wbuf.page_writes_in") > 0 && !run.text("slots.wbuf").equals("none");
+    }
+
+    private static String ifAny(Statistics run, String path, String noun) {
+        return run.count(path) == 0 ? "" : ", {" + path + "} " + noun;
+    }
+
+    /** Replaces each path in braces with its value, which a factor or a divisor may follow. */
+    private static String fill(String template, Statistics values) {
+        return FIELD.matcher(template).replaceAll(field -> {
+            Object value = values.find(field.group(1)).orElse(0L);
+            if (field.group(2) != null) {
+                double scale = Double.parseDouble(field.group(3));
+                value = values.number(field.group(1)) * (field.group(2).equals("*") ? scale : 1 / scale);
+            }
+            return Matcher.quoteReplacement(Cells.text(value));
+        });
+    }
+}

@@ -1,0 +1,108 @@
+package dev.flashrig.lab.run;
+
+import dev.flashrig.lab.report.Table;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A run in at most 200 intervals of virtual time. They are equally long, but the last takes in the remainder. */
+public final class Timeline {
+    private static final Pattern ENERGY = Pattern.compile("(\\w+)\\.energy_uj");
+    private static final Pattern TEMPERATURE = Pattern.compile("(\\w+\\.\\w*temperature)_c");
+    private static final List<String> COUNTERS = List.of(
+            "flash.page_programs",
+            "flash.block_erases",
+            "ftl.page_writes",
+            "gc.collections",
+            "gc.moved_units",
+            "wbuf.page_writes_in",
+            "wbuf.hits");
+
+    private final Map<String, double[]> columns = new LinkedHashMap<>();
+    private final int size;
+
+    Timeline(List<String> names, Interval start, List<Interval> intervals, long intervalNanos, long lastNanos) {
+        size = intervals.size();
+        put("end_s", i -> (double) (i == size - 1 ? lastNanos : (i + 1) * intervalNanos) / 1e9);
+        put("length_s", i -> (double) (i == size - 1 ? lastNanos - i * intervalNanos : intervalNanos) / 1e9);
+        double[] seconds = column("length_s");
+        put("requests", i -> (double) intervals.get(i).requests);
+        put("read_mb_s", i -> (double) intervals.get(i).readBytes / 1e6 / seconds[i]);
+        put("write_mb_s", i -> (double) intervals.get(i).writeBytes / 1e6 / seconds[i]);
+        put("mean_latency_us", i -> intervals.get(i).latencySumNanos / 1e3 / (double) intervals.get(i).requests);
+        put(
+                "max_latency_us",
+                i -> intervals.get(i).requests == 0 ? Double.NaN : (double) intervals.get(i).latencyMaxNanos / 1e3);
+        for (String name : names) {
+            int at = names.indexOf(name);
+            boolean level = TEMPERATURE.matcher(name).matches();
+            put(
+                    name,
+                    i -> intervals.get(i).values[at]
+                            - (level ? 0 : (i == 0 ? start : intervals.get(i - 1)).values[at]));
+        }
+        columns.put("ftl.write_amplification", ratio("flash.page_programs", "ftl.page_writes", 1));
+    }
+
+    /** The counters and gauges to sample on a device with these statistics, any plugin's energy and temperature included. */
+    static List<String> sampled(Statistics statistics) {
+        Stream<String> modelled = statistics.leaves().keySet().stream()
+                .filter(name -> ENERGY.matcher(name).matches()
+                        || TEMPERATURE.matcher(name).matches());
+        return Stream.concat(COUNTERS.stream(), modelled).toList();
+    }
+
+    /** One value for each interval, by the column's name in {@link #toTable}. A counter gives its increase. */
+    public double[] column(String name) {
+        return Objects.requireNonNull(columns.get(name), name).clone();
+    }
+
+    /** A row for each interval. */
+    public Table toTable() {
+        Table table = new Table("Timeline", List.copyOf(columns.keySet()));
+        for (int i = 0; i < size; i++) {
+            int row = i;
+            table.row(columns.values().stream().map(column -> column[row]).toArray());
+        }
+        return table;
+    }
+
+    double[] ratio(String dividend, String divisor, double factor) {
+        double[] above = column(dividend);
+        double[] below = column(divisor);
+        return IntStream.range(0, size)
+                .mapToDouble(i -> factor * above[i] / below[i])
+                .toArray();
+    }
+
+    /** The columns of energy, with the part of the device that each is for. */
+    Map<String, String> energies() {
+        return matching(ENERGY);
+    }
+
+    /** The columns of temperature, with their names short of the unit. */
+    Map<String, String> temperatures() {
+        return matching(TEMPERATURE);
+    }
+
+    private Map<String, String> matching(Pattern pattern) {
+        Map<String, String> found = new LinkedHashMap<>();
+        for (String name : columns.keySet()) {
+            Matcher matcher = pattern.matcher(name);
+            if (matcher.matches()) {
+                found.put(name, matcher.group(1));
+            }
+        }
+        return found;
+    }
+
+    private void put(String name, IntToDoubleFunction value) {
+        columns.put(name, IntStream.range(0, size).mapToDouble(value).toArray());
+    }
+}

@@ -1,0 +1,79 @@
+package dev.flashrig.lab.sweep;
+
+import dev.flashrig.controller.Devices;
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.lab.report.Json;
+import dev.flashrig.lab.run.RunSpec;
+import dev.flashrig.lab.run.Source;
+import dev.flashrig.workloads.Workload;
+import dev.flashrig.workloads.Workloads;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Names a point by the content of all that its result depends on, so that a result is reused only while it is true. */
+final class Keys {
+    private static final int KEY_BYTES = 16;
+
+    private final Devices devices;
+    private final Workloads workloads;
+    private final List<String> code;
+    private final Map<Source, String> fingerprints = new ConcurrentHashMap<>();
+
+    /** Takes the files of flashrig's own bundles and of the plugins. */
+    Keys(Devices devices, Workloads workloads, List<Path> code) {
+        this.devices = devices;
+        this.workloads = workloads;
+        this.code = code.stream().map(Keys::digest).toList();
+    }
+
+    /**
+     * The point's key. Any thread may ask.
+     *
+     * @throws InputException if its configuration or a workload cannot be used
+     */
+    String of(Point point) {
+        RunSpec run = point.run();
+        // The settings count as well as their outcome, which leaves out the options of plugins that are swapped in.
+        List<Object> facts = List.of(
+                code,
+                devices.resolve(run.device()),
+                run.device().settings().stream().sorted().toList(),
+                point.deviceFile().map(Keys::digest).orElse(""),
+                run.device().seed(),
+                run.options(),
+                run.sources().stream()
+                        .map(source -> fingerprints.computeIfAbsent(source, this::fingerprint))
+                        .toList());
+        return digest(Json.compact(facts).getBytes(StandardCharsets.UTF_8));
+    }
+
+    private String fingerprint(Source source) {
+        try (Workload workload = source.open(workloads, 0, 0)) {
+            return workload.fingerprint();
+        }
+    }
+
+    private static String digest(Path file) {
+        try {
+            return digest(Files.readAllBytes(file));
+        } catch (IOException e) {
+            throw new InputException(file + ": cannot be read: " + e.getMessage(), e);
+        }
+    }
+
+    private static String digest(byte[] bytes) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes), 0, KEY_BYTES);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

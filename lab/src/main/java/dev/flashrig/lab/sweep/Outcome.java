@@ -1,0 +1,40 @@
+package dev.flashrig.lab.sweep;
+
+import dev.flashrig.lab.run.Statistics;
+import dev.flashrig.lab.run.Verdict;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/**
+ * What a point gave.
+ *
+ * @param numbers its statistics by dotted name, short of those that are the configuration, the wall clock or one die's
+ * @param error why they are missing or are not those of the run that was asked for; empty if all is well
+ */
+record Outcome(Map<String, Object> numbers, String error) {
+    private static final Pattern LEFT_OUT =
+            Pattern.compile("(wall|config|swaps|power_cuts|quarantines)\\..*|.*\\.\\d+");
+
+    static Outcome failed(String error) {
+        return new Outcome(Map.of(), error);
+    }
+
+    static Outcome of(Statistics run) {
+        Map<String, Object> numbers = new LinkedHashMap<>();
+        run.leaves().forEach((name, value) -> {
+            if (value instanceof Number && !LEFT_OUT.matcher(name).matches()) {
+                numbers.put(name.intern(), value);
+            }
+        });
+        return new Outcome(
+                numbers,
+                Verdict.dataLoss(run)
+                        .or(() -> Verdict.departures(run).stream().findFirst())
+                        .orElse(""));
+    }
+
+    boolean succeeded() {
+        return error.isEmpty();
+    }
+}

@@ -1,0 +1,140 @@
+package dev.flashrig.lab.sweep;
+
+import dev.flashrig.controller.Devices;
+import dev.flashrig.controller.FirmwareException;
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.lab.run.Parallel;
+import dev.flashrig.lab.run.Progress;
+import dev.flashrig.lab.run.Runs;
+import dev.flashrig.workloads.Workloads;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
+
+/** A sweep's points, matched against the results that its folder already has. */
+public final class Sweep {
+    /** A point with its key, or with the reason that it cannot run. */
+    private record Job(Point point, String key, String refusal) {}
+
+    private final SweepSpec spec;
+    private final Path folder;
+    private final List<Job> jobs;
+    private final ResultStore store;
+    private int done;
+
+    /**
+     * Plans the sweep, whose plugins must be installed.
+     *
+     * @param bundles the files of flashrig's own code, a change of which makes results stale
+     * @throws InputException if no point can run, or the folder cannot be made
+     */
+    public Sweep(SweepSpec spec, Path folder, Devices devices, Workloads workloads, List<Path> bundles) {
+        this.spec = spec;
+        this.folder = folder;
+        Keys keys = new Keys(
+                devices,
+                workloads,
+                Stream.concat(bundles.stream(), spec.plugins().stream()).toList());
+        jobs = Parallel.map(spec.points(), Parallel.cores(), point -> plan(point, keys));
+        if (jobs.stream().noneMatch(job -> job.refusal().isEmpty())) {
+            throw new InputException(spec.path() + ": " + jobs.get(0).refusal());
+        }
+        store = new ResultStore(folder.resolve("points"));
+    }
+
+    /** The files that the sweep reads. */
+    public Set<Path> inputs() {
+        Set<Path> files = new LinkedHashSet<>(spec.plugins());
+        files.add(spec.path());
+        jobs.forEach(job -> files.addAll(files(job.point())));
+        return files;
+    }
+
+    /** For each point still to run, what another machine needs to run it and where its result belongs. */
+    public List<Map<String, Object>> plan() {
+        List<Map<String, Object>> plan = new ArrayList<>();
+        for (Job job : pending()) {
+            Map<String, Object> tree = new LinkedHashMap<>();
+            tree.put("point", job.point().labels());
+            tree.put("arguments", job.point().arguments(spec.plugins()));
+            tree.put(
+                    "files",
+                    Stream.concat(files(job.point()).stream(), spec.plugins().stream())
+                            .map(file -> file.toAbsolutePath().toString())
+                            .toList());
+            tree.put("result", store.file(job.key()).toAbsolutePath().toString());
+            plan.add(tree);
+        }
+        return plan;
+    }
+
+    /** Runs the points that have no result or a failed one, stores each as it ends, and returns how many there were. */
+    public int run(Runs runs, int threads, Progress progress) {
+        List<Job> pending = pending();
+        progress.update("sweeping", 0, pending.size());
+        return Parallel.map(pending, threads, job -> {
+                    run(job, runs);
+                    return advance(progress, pending.size());
+                })
+                .size();
+    }
+
+    /** The results as the store has them now. Fresh ones are read back too, so that a resumed sweep cannot differ. */
+    public SweepResults results() {
+        List<SweepResults.Row> rows = new ArrayList<>();
+        for (Job job : jobs) {
+            Outcome outcome = job.refusal().isEmpty()
+                    ? store.find(job.key()).orElse(Outcome.failed("has not been run"))
+                    : Outcome.failed(job.refusal());
+            rows.add(new SweepResults.Row(job.point().labels(), outcome));
+        }
+        return new SweepResults(spec, folder, rows);
+    }
+
+    private List<Job> pending() {
+        Set<String> keys = new HashSet<>();
+        return jobs.stream()
+                .filter(job -> job.refusal().isEmpty() && keys.add(job.key()))
+                .filter(job -> store.find(job.key()).filter(Outcome::succeeded).isEmpty())
+                .toList();
+    }
+
+    private void run(Job job, Runs runs) {
+        try {
+            store.putStatistics(job.key(), runs.run(job.point().run()).statistics());
+        } catch (InputException | FirmwareException e) {
+            store.putError(job.key(), String.valueOf(e.getMessage()));
+        } catch (OutOfMemoryError e) {
+            store.putError(
+                    job.key(), "out of memory; run the sweep again with fewer --jobs, or more in FLASHRIG_OPTS=-Xmx");
+        } catch (RuntimeException | LinkageError | StackOverflowError | AssertionError e) {
+            LoggerFactory.getLogger(Sweep.class).debug("{} failed", job.point().labels(), e);
+            store.putError(job.key(), e.toString());
+        }
+    }
+
+    private synchronized int advance(Progress progress, int total) {
+        progress.update("sweeping", ++done, total);
+        return done;
+    }
+
+    private static Job plan(Point point, Keys keys) {
+        try {
+            return new Job(point, keys.of(point), "");
+        } catch (InputException e) {
+            return new Job(point, "", String.valueOf(e.getMessage()));
+        }
+    }
+
+    private static List<Path> files(Point point) {
+        return Stream.concat(point.traces().stream(), point.deviceFile().stream())
+                .toList();
+    }
+}

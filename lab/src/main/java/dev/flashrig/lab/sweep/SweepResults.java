@@ -1,0 +1,107 @@
+package dev.flashrig.lab.sweep;
+
+import dev.flashrig.firmware.api.Quantities;
+import dev.flashrig.lab.report.Csv;
+import dev.flashrig.lab.report.Json;
+import dev.flashrig.lab.report.OutputFile;
+import dev.flashrig.lab.report.Report;
+import dev.flashrig.lab.report.Table;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** A sweep's rows: one for each point, in the order of the file. */
+public final class SweepResults {
+    record Row(Map<String, String> labels, Outcome outcome) {
+        String label(String dimension) {
+            return labels.getOrDefault(dimension, "");
+        }
+
+        /** The statistic, or NaN if the point failed or has none of that name. */
+        double number(String name) {
+            return outcome.succeeded() && outcome.numbers().get(name) instanceof Number number
+                    ? number.doubleValue()
+                    : Double.NaN;
+        }
+
+        /** Names the values of these dimensions. */
+        String describe(List<String> dimensions) {
+            return dimensions.stream()
+                    .map(name -> name.equals(Dimension.WORKLOAD) ? label(name) : name + "=" + label(name))
+                    .collect(Collectors.joining(", "));
+        }
+    }
+
+    private final SweepSpec spec;
+    private final Path folder;
+    private final List<Row> rows;
+
+    SweepResults(SweepSpec spec, Path folder, List<Row> rows) {
+        this.spec = spec;
+        this.folder = folder;
+        this.rows = rows;
+    }
+
+    public int size() {
+        return rows.size();
+    }
+
+    /** For each point its dimensions, {@code status}, {@code error} and statistics, under flat keys. */
+    public List<Map<String, Object>> toTree() {
+        List<Map<String, Object>> trees = new ArrayList<>();
+        for (Row row : rows) {
+            Map<String, Object> tree = new LinkedHashMap<>(row.labels());
+            tree.put(Dimension.SEED, Quantities.count(row.label(Dimension.SEED)));
+            tree.put("status", row.outcome().succeeded() ? "ok" : "failed");
+            tree.put("error", row.outcome().error());
+            row.outcome().numbers().forEach(tree::putIfAbsent);
+            trees.add(tree);
+        }
+        return trees;
+    }
+
+    /** Writes {@code results.csv} and {@code results.json} into the sweep's folder. */
+    public void write() {
+        List<Map<String, Object>> trees = toTree();
+        List<String> columns = trees.stream()
+                .flatMap(tree -> tree.keySet().stream())
+                .distinct()
+                .toList();
+        Table table = new Table("", columns);
+        trees.forEach(tree -> table.row(
+                columns.stream().map(column -> tree.getOrDefault(column, "")).toArray()));
+        Csv.write(table, folder.resolve("results.csv"));
+        OutputFile.write(folder.resolve("results.json"), Json.indented(trees));
+    }
+
+    /** A line for each point that failed. */
+    public List<String> failures() {
+        return rows.stream()
+                .filter(row -> !row.outcome().succeeded())
+                .map(row -> row.describe(List.copyOf(row.labels().keySet())) + ": "
+                        + row.outcome().error())
+                .toList();
+    }
+
+    /** Why nothing can be ranked, if some points succeeded and none has the statistic to rank by. */
+    public Optional<String> rankProblem() {
+        return rows.stream().anyMatch(row -> row.outcome().succeeded())
+                        && rows.stream().allMatch(row -> Double.isNaN(row.number(spec.rank())))
+                ? Optional.of(spec.path() + ": no point has the statistic " + spec.rank() + "; set rank to a column of "
+                        + folder.resolve("results.csv"))
+                : Optional.empty();
+    }
+
+    /** The alternatives from the best to the worst. */
+    public Table ranking() {
+        return new Ranking(spec, rows).toTable();
+    }
+
+    public Report toReport(String command) {
+        return SweepReport.of(spec, rows, failures(), command);
+    }
+}

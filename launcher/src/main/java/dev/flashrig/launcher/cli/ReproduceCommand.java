@@ -1,0 +1,62 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.lab.report.HtmlPage;
+import dev.flashrig.lab.report.Markdown;
+import dev.flashrig.lab.report.OutputFile;
+import dev.flashrig.lab.report.Report;
+import dev.flashrig.lab.reproduce.Reproducer;
+import dev.flashrig.lab.reproduce.Reproduction;
+import dev.flashrig.lab.reproduce.ResultsPage;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "reproduce", description = "Run the papers' experiments, and show each claim beside what was measured.")
+final class ReproduceCommand extends Subcommand {
+    @Parameters(paramLabel = "PAPER", description = "The papers to run (default: all).")
+    List<String> names = new ArrayList<>();
+
+    @Option(names = "--list", description = "Only list the papers.")
+    boolean list;
+
+    @Option(names = "--report", paramLabel = "FILE.html", description = "Write a page with the figures as charts.")
+    @Nullable
+    Path report;
+
+    @Option(names = "--markdown", paramLabel = "FILE.md", description = "Write the claims and tables as Markdown.")
+    @Nullable
+    Path markdown;
+
+    @Override
+    public Integer call() {
+        Reproducer reproducer = new Reproducer(session().context());
+        Output output = output();
+        if (list) {
+            output.result(reproducer.papers());
+            return DONE;
+        }
+        OutputFile.checkAll(Stream.of(report, markdown).filter(Objects::nonNull).toList(), List.of());
+        List<Reproduction> papers;
+        try (PhaseProgress progress = new PhaseProgress(output)) {
+            papers = reproducer.run(names, progress);
+        }
+        Report page = ResultsPage.of(papers);
+        output.result(papers.stream().map(Reproduction::toTree).toList(), () -> new ReportPrinter(output).print(page));
+        if (report != null) {
+            HtmlPage.write(page, report);
+        }
+        if (markdown != null) {
+            OutputFile.write(markdown, Markdown.render(page));
+        }
+        List<Reproduction> broken =
+                papers.stream().filter(paper -> paper.failure() != null).toList();
+        broken.forEach(paper -> output.note("flashrig: " + paper.name() + " stopped early: " + paper.failure()));
+        return broken.isEmpty() ? DONE : CHECK_FAILED;
+    }
+}

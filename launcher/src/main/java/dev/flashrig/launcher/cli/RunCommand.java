@@ -1,0 +1,97 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.lab.report.Csv;
+import dev.flashrig.lab.report.HtmlPage;
+import dev.flashrig.lab.report.OutputFile;
+import dev.flashrig.lab.run.RunReport;
+import dev.flashrig.lab.run.RunResult;
+import dev.flashrig.lab.run.RunSpec;
+import dev.flashrig.lab.run.RunSummary;
+import dev.flashrig.lab.run.Runs;
+import dev.flashrig.lab.run.Source;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "run",
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        description = "Replay traces or generated workloads on a new device, and measure it.")
+final class RunCommand extends Subcommand {
+    @Mixin
+    final RunOptions runOptions = new RunOptions();
+
+    @Mixin
+    final DeviceOptions device = new DeviceOptions();
+
+    @Option(names = "--report", paramLabel = "FILE.html", description = "Write a page of charts.")
+    @Nullable
+    Path report;
+
+    @Option(names = "--latency-csv", paramLabel = "FILE", description = "Write each request's latency and its parts.")
+    @Nullable
+    Path latencyCsv;
+
+    @Option(
+            names = "--timeline-csv",
+            paramLabel = "FILE",
+            description = "Write throughput, latency and GC activity over time.")
+    @Nullable
+    Path timelineCsv;
+
+    @Option(names = "--wear-csv", paramLabel = "FILE", description = "Write each block's erase count.")
+    @Nullable
+    Path wearCsv;
+
+    @Mixin
+    final TraceOptionsMixin traceOptions = new TraceOptionsMixin();
+
+    @Override
+    public Integer call() {
+        RunSpec spec = runOptions.spec(device.spec(session()), traceOptions.toOptions());
+        checkOutputs(spec);
+        RunResult result;
+        try (PhaseProgress progress = new PhaseProgress(output())) {
+            result = service(Runs.class).run(spec, progress, latencyCsv);
+        }
+        Output output = output();
+        result.statistics().list("notes").forEach(note -> output.note("note: " + note));
+        result.statistics().list("warnings").forEach(warning -> output.note("warning: " + warning));
+        output.result(
+                result.statistics().tree(), () -> new ReportPrinter(output).print(RunSummary.of(result.statistics())));
+        if (report != null) {
+            HtmlPage.write(RunReport.of(result, "flashrig run", commandLine()), report);
+        }
+        if (timelineCsv != null) {
+            Csv.write(result.timeline().toTable(), timelineCsv);
+        }
+        if (wearCsv != null) {
+            Csv.write(result.wear().toTable(), wearCsv);
+        }
+        result.dataLoss().ifPresent(loss -> output.note("flashrig: " + loss + "; to repeat it: " + commandLine()));
+        return result.dataLoss().isPresent() ? CHECK_FAILED : DONE;
+    }
+
+    private void checkOutputs(RunSpec spec) {
+        List<Path> used = new ArrayList<>(device.pluginFiles());
+        Optional.ofNullable(spec.device().device()).map(Path::of).ifPresent(used::add);
+        for (Source source : spec.sources()) {
+            if (source instanceof Source.Trace trace) {
+                used.add(trace.file());
+            }
+        }
+        OutputFile.checkAll(
+                Stream.of(report, latencyCsv, timelineCsv, wearCsv)
+                        .filter(Objects::nonNull)
+                        .toList(),
+                used);
+    }
+}

@@ -1,0 +1,138 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.lab.run.RunSpec;
+import dev.flashrig.lab.run.Source;
+import dev.flashrig.workloads.TraceOptions;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import picocli.CommandLine.Option;
+
+/** The mixin for what a run replays, and how. */
+final class RunOptions {
+    // Traces and generators share one list, because a workload's place on the command line is its application.
+    private final List<Function<TraceOptions, Source>> sources = new ArrayList<>();
+    private final SortedMap<String, String> given = new TreeMap<>();
+    private boolean hasTrace;
+
+    RunSpec spec(DeviceSpec device, TraceOptions traceOptions) {
+        if (!hasTrace && !sources.isEmpty() && !traceOptions.given().isEmpty()) {
+            throw new InputException("the option '" + traceOptions.given().firstKey()
+                    + "' is for --trace; a generator takes its own, as in uniform:count=1000");
+        }
+        return new RunSpec(
+                device,
+                sources.stream().map(source -> source.apply(traceOptions)).toList(),
+                given);
+    }
+
+    @Option(
+            names = "--trace",
+            order = 1,
+            paramLabel = "FILE",
+            description = "A trace or a recording; - is standard input. Repeat it to run several side by side.")
+    void trace(Path file) {
+        hasTrace = true;
+        sources.add(options -> new Source.Trace(file, options));
+    }
+
+    @Option(
+            names = "--workload",
+            order = 2,
+            paramLabel = "SPEC",
+            description =
+                    "A generator: sequential, uniform, zipf or hotcold, as in zipf:count=100000,size=8k,writes=0.7,span=1g,theta=0.9. Repeatable.")
+    void workload(String spec) {
+        sources.add(options -> Source.generator(spec));
+    }
+
+    @Option(
+            names = "--qd",
+            order = 3,
+            paramLabel = "N",
+            description = "The requests kept in flight (default: 1); with --speed, the most (default: 1024).")
+    void queueDepth(String count) {
+        given.put(RunSpec.QD.key(), count);
+    }
+
+    @Option(
+            names = "--speed",
+            order = 4,
+            paramLabel = "FACTOR",
+            description = "Replay at the trace's own times, this many times faster.")
+    void speed(String factor) {
+        given.put(RunSpec.SPEED.key(), factor);
+    }
+
+    @Option(
+            names = "--precondition",
+            order = 5,
+            paramLabel = "fill|steady",
+            description = "Fill the device first; steady then overwrites it until write amplification settles.")
+    void precondition(String mode) {
+        given.put(RunSpec.PRECONDITION.key(), mode);
+    }
+
+    @Option(
+            names = "--warmup",
+            order = 6,
+            paramLabel = "N",
+            description = "Leave the first N reads and writes out of the result.")
+    void warmUp(String count) {
+        given.put(RunSpec.WARMUP.key(), count);
+    }
+
+    @Option(
+            names = "--swap",
+            order = 7,
+            paramLabel = "REQUEST:SLOT=NAME",
+            description = "Swap a plugin after so many reads and writes, as in 5000:ftl.gc=fifo. Repeatable.")
+    void swap(String swap) {
+        append(RunSpec.SWAP.key(), swap);
+    }
+
+    @Option(
+            names = "--power-cut",
+            order = 8,
+            paramLabel = "REQUEST",
+            description = "Cut the power after so many reads and writes. Repeatable.")
+    void powerCut(String request) {
+        append(RunSpec.POWER_CUT.key(), request);
+    }
+
+    @Option(
+            names = "--verify",
+            order = 9,
+            description = "Store real bytes, check every sector read, and read everything back at the end.")
+    void verify(boolean verify) {
+        given.put(RunSpec.VERIFY.key(), Boolean.toString(verify));
+    }
+
+    @Option(
+            names = "--locate",
+            order = 10,
+            paramLabel = "OFFSET",
+            description = "Show where in flash this byte address is at the end. Repeatable.")
+    void locate(String offset) {
+        append(RunSpec.LOCATE.key(), offset);
+    }
+
+    @Option(names = "--no-prefill", order = 11, description = "Leave unwritten what is read before it is written.")
+    void noPrefill(boolean skip) {
+        given.put(RunSpec.PREFILL.key(), Boolean.toString(!skip));
+    }
+
+    @Option(names = "--no-interference", order = 12, description = "Do not also run each of several workloads alone.")
+    void noInterference(boolean skip) {
+        given.put(RunSpec.INTERFERENCE.key(), Boolean.toString(!skip));
+    }
+
+    private void append(String key, String item) {
+        given.merge(key, item, (earlier, later) -> earlier + ";" + later);
+    }
+}

@@ -1,0 +1,102 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.controller.Devices;
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.lab.report.HtmlPage;
+import dev.flashrig.lab.report.OutputFile;
+import dev.flashrig.lab.run.Parallel;
+import dev.flashrig.lab.run.Runs;
+import dev.flashrig.lab.sweep.Sweep;
+import dev.flashrig.lab.sweep.SweepResults;
+import dev.flashrig.lab.sweep.SweepSpec;
+import dev.flashrig.launcher.Flashrig;
+import dev.flashrig.workloads.Workloads;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "sweep",
+        description =
+                "Run every combination of traces, options, plugins and seeds, and rank them. Run it again to resume.")
+final class SweepCommand extends Subcommand {
+    private static final int MAX_FAILURES_SHOWN = 20;
+
+    @Parameters(paramLabel = "SPEC.toml", description = "What to sweep.")
+    Path file = Path.of("");
+
+    @Option(names = "--out", paramLabel = "DIR", description = "Where results are kept (default: SPEC-results).")
+    @Nullable
+    Path out;
+
+    @Option(
+            names = "--report",
+            paramLabel = "FILE.html",
+            description = "Where the page goes (default: DIR/report.html).")
+    @Nullable
+    Path report;
+
+    @Option(
+            names = "--jobs",
+            paramLabel = "N",
+            description = "The points that run at once (default: one for each core).")
+    int jobs = Parallel.cores();
+
+    @Option(names = "--plan", description = "Only list the points still to run, with a command for each.")
+    boolean plan;
+
+    @Option(names = "--collect", description = "Run nothing; write the tables and the page from the results kept.")
+    boolean collect;
+
+    @Override
+    public Integer call() {
+        if (jobs < 1) {
+            throw new InputException("--jobs " + jobs + ": expected 1 or more");
+        }
+        SweepSpec spec = SweepSpec.read(file);
+        spec.plugins().forEach(session()::install);
+        Path folder = out == null ? spec.defaultFolder() : out;
+        Sweep sweep = new Sweep(spec, folder, service(Devices.class), service(Workloads.class), Flashrig.jars());
+        Path page = report == null ? folder.resolve("report.html") : report;
+        OutputFile.checkAll(
+                List.of(page, folder.resolve("results.csv"), folder.resolve("results.json")), sweep.inputs());
+        if (plan) {
+            List<Map<String, Object>> points = sweep.plan();
+            output().result(
+                            points,
+                            () -> output().result(points.stream()
+                                    .map(point -> Map.of(
+                                            "point",
+                                            point.getOrDefault("point", "").toString()))
+                                    .toList()));
+            return DONE;
+        }
+        int ran;
+        try (PhaseProgress progress = new PhaseProgress(output())) {
+            ran = collect ? 0 : sweep.run(service(Runs.class), jobs, progress);
+        }
+        SweepResults results = sweep.results();
+        results.write();
+        HtmlPage.write(results.toReport(commandLine()), page);
+        return show(results, ran, folder);
+    }
+
+    private int show(SweepResults results, int ran, Path folder) {
+        Optional<String> problem = results.rankProblem();
+        if (problem.isPresent()) {
+            throw new InputException(problem.get());
+        }
+        Output output = output();
+        output.result(results.toTree(), () -> new ReportPrinter(output).print(results.ranking()));
+        List<String> failures = results.failures();
+        failures.stream().limit(MAX_FAILURES_SHOWN).forEach(failure -> output.note("failed: " + failure));
+        output.note(results.size() + " points, " + ran + " run now, " + failures.size() + " failed; results are in "
+                + folder);
+        return failures.isEmpty() ? DONE : CHECK_FAILED;
+    }
+}
