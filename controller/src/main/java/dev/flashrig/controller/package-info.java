@@ -1,5 +1,5 @@
 /** Devices as a host program sees them. {@link Devices} is the service to start from. */
-@Export
+@Export(substitution = Export.Substitution.PROVIDER)
 @Version("1.0.0")
 @NullMarked
 package dev.flashrig.controller;

@@ -16,7 +16,8 @@ import org.osgi.annotation.versioning.ConsumerType;
 public interface Layer {
     /**
      * Makes the layer ready for requests; the layers below it already are. It may read, but should change nothing that a
-     * predecessor relies on. A layer that cannot read what is stored must fail.
+     * predecessor relies on: an FTL that programs or erases here during a swap is refused. A layer that cannot read
+     * what is stored must fail.
      *
      * @param previous the predecessor's state, or {@link Handover#NONE}, when the layer rebuilds its state itself
      */

@@ -9,6 +9,8 @@ import java.util.Arrays;
  * layer calls {@link #then} before passing it down; completions run in the reverse order.
  */
 public final class Request {
+    private static final Completion SPENT = request -> {};
+
     private Completion[] completions = new Completion[4];
     private int depth;
     private Op op = Op.FLUSH;
@@ -82,7 +84,10 @@ public final class Request {
             throw new IllegalStateException(this + " was completed twice");
         }
         this.status = status;
-        completions[--depth].completed(this);
+        Completion next = completions[--depth];
+        // A pooled request must not keep a replaced bundle's class loader alive.
+        completions[depth] = SPENT;
+        next.completed(this);
     }
 
     /** What the request asks for. */

@@ -28,8 +28,8 @@ public interface Blocks {
     /** Whether the block is full and not being collected, so that it may be a victim. */
     boolean isCandidate(int block);
 
-    /** Whether the block is erased and unused. */
-    boolean isFree(int block);
+    /** Whether the FTL could empty the block now: it is a candidate, or partly filled and not being written. */
+    boolean isMovable(int block);
 
     /** Whether the block is retired. */
     boolean isBad(int block);

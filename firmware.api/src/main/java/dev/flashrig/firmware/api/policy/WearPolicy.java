@@ -22,7 +22,7 @@ public interface WearPolicy {
 
     /**
      * Names a block whose data should move so that the block gets its share of wear, or {@link Blocks#NONE}. It must be
-     * neither free nor bad. The FTL asks before each collection, and may decline.
+     * {@linkplain Blocks#isMovable movable}. The FTL asks before each collection, and declines when it is short of room.
      */
     default int stale() {
         return Blocks.NONE;

@@ -1,0 +1,102 @@
+package dev.flashrig.controller.assembly;
+
+import dev.flashrig.controller.catalog.Provider;
+import dev.flashrig.controller.slot.Slots;
+import dev.flashrig.controller.statistics.Tree;
+import dev.flashrig.firmware.api.Counter;
+import dev.flashrig.firmware.api.hardware.BlockHealth;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import java.util.Arrays;
+import java.util.IntSummaryStatistics;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** Gathers a device's statistics, and derives those that no layer counts. */
+final class Snapshot {
+    private final Chassis chassis;
+    private final Engine engine;
+    private final Counter pagesIn;
+    private final Counter pagesToFtl;
+    private final Counter programs;
+    private long bufferedAtStart;
+
+    Snapshot(Chassis chassis, Engine engine) {
+        this.chassis = chassis;
+        this.engine = engine;
+        pagesIn = chassis.meters.counter("wbuf.page_writes_in");
+        pagesToFtl = chassis.meters.counter("ftl.page_writes");
+        programs = chassis.meters.counter("flash.page_programs");
+        chassis.meters.gauge(this, "wbuf.page_writes_out", () -> (double) pagesOut());
+        chassis.meters.gauge(this, "wbuf.saving", this::saving);
+        chassis.meters.gauge(this, "ftl.write_amplification", this::writeAmplification);
+    }
+
+    void reset() {
+        chassis.meters.reset();
+        chassis.traffic.reset();
+        chassis.history.reset();
+        bufferedAtStart = engine.power.stack().bufferedPages();
+    }
+
+    int[] eraseCounts() {
+        BlockHealth health = chassis.storage.health();
+        return IntStream.range(0, chassis.storage.geometry().blocks())
+                .map(block -> health.isBad(block) ? -1 : health.eraseCount(block))
+                .toArray();
+    }
+
+    Map<String, Object> take() {
+        Tree tree = new Tree();
+        chassis.meters.addTo(tree);
+        // Ratios stay decimal numbers even when they happen to be whole.
+        tree.put("wbuf.saving", saving());
+        tree.put("ftl.write_amplification", writeAmplification());
+        chassis.storage.statistics().forEach(tree::put);
+        chassis.traffic.addTo(tree);
+        addWear(tree);
+        tree.put("capacity_bytes", chassis.capacitySectors * Geometry.SECTOR_BYTES);
+        chassis.history.addTo(tree);
+        Map<String, Object> statistics = tree.toMap();
+        Map<String, String> slots = new TreeMap<>();
+        Map<String, String> bundles = new TreeMap<>();
+        engine.swaps.inUse().forEach((key, slot) -> {
+            slots.put(key, Slots.names(slot.providers()));
+            slot.providers().forEach(provider -> addBundle(bundles, provider));
+        });
+        engine.power.parts().forEach(part -> addBundle(bundles, part.provider()));
+        statistics.put("slots", slots);
+        statistics.put("bundles", bundles);
+        statistics.put("config", chassis.configuration.effective());
+        statistics.put("seed", chassis.spec.seed());
+        return statistics;
+    }
+
+    private long pagesOut() {
+        return Math.max(0, pagesToFtl.value() + engine.power.stack().bufferedPages() - bufferedAtStart);
+    }
+
+    private double saving() {
+        return pagesIn.value() == 0 ? 0 : 1 - (double) pagesOut() / (double) pagesIn.value();
+    }
+
+    private double writeAmplification() {
+        return pagesToFtl.value() == 0 ? 0 : (double) programs.value() / (double) pagesToFtl.value();
+    }
+
+    private void addWear(Tree tree) {
+        int[] counts = eraseCounts();
+        IntSummaryStatistics good =
+                Arrays.stream(counts).filter(count -> count >= 0).summaryStatistics();
+        tree.put("wear.min_erases", good.getCount() == 0 ? 0L : (long) good.getMin());
+        tree.put("wear.max_erases", good.getCount() == 0 ? 0L : (long) good.getMax());
+        tree.put("wear.mean_erases", good.getAverage());
+        tree.put("wear.bad_blocks", counts.length - good.getCount());
+    }
+
+    private static void addBundle(Map<String, String> bundles, Provider provider) {
+        bundles.put(
+                provider.bundle().getSymbolicName(),
+                provider.bundle().getVersion().toString());
+    }
+}

@@ -1,0 +1,69 @@
+package dev.flashrig.controller.slot;
+
+import dev.flashrig.controller.catalog.Provider;
+import dev.flashrig.firmware.api.Option;
+import dev.flashrig.firmware.api.policy.Blocks;
+import dev.flashrig.firmware.api.policy.PlacementPolicy;
+
+/** Guards a placement policy. Its number of streams changes when the policy does. */
+public final class PlacementSlot extends PolicySlot<PlacementPolicy> implements PlacementPolicy {
+    private final Blocks blocks;
+    private int streams;
+
+    public PlacementSlot(Slots slots, Option<?> option, Blocks blocks) {
+        super(slots, option);
+        this.blocks = blocks;
+    }
+
+    @Override
+    PlacementPolicy create(Provider provider, Scope scope) {
+        PlacementPolicy policy = provider.factory(PlacementPolicy.Factory.class).create(scope, blocks);
+        int wanted = policy.streams();
+        if (wanted < 1 || wanted > MAX_STREAMS) {
+            throw illegal("asks for " + wanted + " streams; 1 to " + MAX_STREAMS + " are possible");
+        }
+        streams = wanted;
+        return policy;
+    }
+
+    @Override
+    public int streams() {
+        return streams;
+    }
+
+    @Override
+    public int written(int lpn, int previousBlock) {
+        try {
+            return checked(policy().written(lpn, previousBlock));
+        } catch (Throwable e) {
+            quarantine(e);
+            return written(lpn, previousBlock);
+        }
+    }
+
+    @Override
+    public int moved(int lpn, int victim) {
+        try {
+            return checked(policy().moved(lpn, victim));
+        } catch (Throwable e) {
+            quarantine(e);
+            return moved(lpn, victim);
+        }
+    }
+
+    @Override
+    public void collecting(int victim) {
+        try {
+            policy().collecting(victim);
+        } catch (Throwable e) {
+            quarantine(e);
+        }
+    }
+
+    private int checked(int stream) {
+        if (stream < 0 || stream >= streams) {
+            throw illegal("named stream " + stream + " but has " + streams + " streams");
+        }
+        return stream;
+    }
+}

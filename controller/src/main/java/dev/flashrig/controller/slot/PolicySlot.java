@@ -1,0 +1,105 @@
+package dev.flashrig.controller.slot;
+
+import dev.flashrig.controller.FirmwareException;
+import dev.flashrig.controller.catalog.Provider;
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.Option;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What all policy slots share: creating the policy, swapping it, and replacing it when it fails.
+ *
+ * <p>A subclass passes each call on and catches whatever comes back. Because a new policy is primed with the owner's
+ * present state, a notification that failed need not be repeated; a question is asked again.
+ *
+ * @param <P> the kind of policy
+ */
+public abstract class PolicySlot<P> {
+    private record Occupant<P>(Provider provider, Scope scope, P policy) {}
+
+    private final Slots slots;
+    private final Option<?> option;
+    private @Nullable Occupant<P> occupant;
+
+    PolicySlot(Slots slots, Option<?> option) {
+        this.slots = slots;
+        this.option = option;
+    }
+
+    /** Creates the policy and tells it the owner's present state. */
+    abstract P create(Provider provider, Scope scope);
+
+    /**
+     * Checks that the slot can give what the policy needs.
+     *
+     * @throws InputException if not
+     */
+    public void check(Provider provider) {}
+
+    public final Option<?> option() {
+        return option;
+    }
+
+    public final Provider provider() {
+        return occupant().provider();
+    }
+
+    /** Puts the configured policy into the new slot. */
+    public final void fill() {
+        swapTo(slots.chosen(option).get(0));
+    }
+
+    /**
+     * Replaces the policy.
+     *
+     * @throws InputException if the new one fails to start; the old one then stays
+     */
+    public final void swapTo(Provider provider) {
+        check(provider);
+        Scope scope = new Scope(slots, option.key());
+        P policy;
+        try {
+            policy = Objects.requireNonNull(create(provider, scope), "the factory returned null");
+        } catch (Throwable e) {
+            scope.retire();
+            throw new InputException(option.key() + "=" + provider.name() + " cannot start: " + Slots.reason(e), e);
+        }
+        retire();
+        occupant = new Occupant<>(provider, scope, policy);
+        slots.choose(option, List.of(provider));
+    }
+
+    public final void retire() {
+        if (occupant != null) {
+            occupant.scope().retire();
+        }
+    }
+
+    final Slots slots() {
+        return slots;
+    }
+
+    final P policy() {
+        return occupant().policy();
+    }
+
+    final void quarantine(Throwable failure) {
+        Provider failed = provider();
+        String reason = Slots.reason(failure);
+        if (failed.equals(slots.catalog().fallback(option))) {
+            throw new FirmwareException(option.key() + "=" + failed.name() + " failed: " + reason, failure);
+        }
+        swapTo(slots.quarantine(option, failed, reason).get(0));
+    }
+
+    /** What to throw, inside the subclass's own catch, for an answer that cannot be acted on. */
+    static FirmwareException illegal(String answer) {
+        return new FirmwareException("it " + answer, null);
+    }
+
+    private Occupant<P> occupant() {
+        return Objects.requireNonNull(occupant);
+    }
+}

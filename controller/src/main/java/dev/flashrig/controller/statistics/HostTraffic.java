@@ -1,0 +1,140 @@
+package dev.flashrig.controller.statistics;
+
+import dev.flashrig.controller.Device;
+import dev.flashrig.firmware.api.Counter;
+import dev.flashrig.firmware.api.layer.Completion;
+import dev.flashrig.firmware.api.layer.Latency;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Pool;
+import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.hardware.EventQueue;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Counts and times the host's requests as they came. */
+public final class HostTraffic {
+    private final EventQueue events;
+    private final Pool<Stopwatch> stopwatches = new Pool<>(Stopwatch::new);
+    private final List<Device.Observer> observers = new ArrayList<>();
+    private final Counter[] requests = new Counter[Op.values().length];
+    private final Counter readBytes;
+    private final Counter writeBytes;
+    private final Counter trimBytes;
+    private final Counter errors;
+    private final Latencies reads = new Latencies();
+    private final Latencies writes = new Latencies();
+    private final Latency breakdown = new Latency();
+    private long queueingNanos;
+    private long startNanos;
+    private long endNanos;
+
+    public HostTraffic(EventQueue events, Meters meters) {
+        this.events = events;
+        for (Op op : Op.values()) {
+            requests[index(op)] = meters.counter(
+                    switch (op) {
+                        case READ -> "host.reads";
+                        case WRITE -> "host.writes";
+                        case TRIM -> "host.trims";
+                        case FLUSH -> "host.flushes";
+                        case JOURNAL_HEADER -> "host.hints";
+                    });
+        }
+        readBytes = meters.counter("host.read_bytes");
+        writeBytes = meters.counter("host.write_bytes");
+        trimBytes = meters.counter("host.trim_bytes");
+        errors = meters.counter("host.errors");
+    }
+
+    public void observe(Device.Observer observer) {
+        observers.add(observer);
+    }
+
+    /** Counts the request when it completes. */
+    public void time(Request request, long lengthBytes) {
+        Stopwatch stopwatch = stopwatches.take();
+        stopwatch.submittedNanos = events.nowNanos();
+        stopwatch.lengthBytes = lengthBytes;
+        request.then(stopwatch);
+    }
+
+    public void reset() {
+        reads.reset();
+        writes.reset();
+        breakdown.clear();
+        queueingNanos = 0;
+        startNanos = events.nowNanos();
+        endNanos = startNanos;
+    }
+
+    /** The time since measuring started. */
+    public long sinceStartNanos() {
+        return events.nowNanos() - startNanos;
+    }
+
+    public void addTo(Tree tree) {
+        Latencies all = new Latencies();
+        all.add(reads);
+        all.add(writes);
+        long elapsedNanos = endNanos - startNanos;
+        double perSecond = elapsedNanos == 0 ? 0 : 1e9 / (double) elapsedNanos;
+        tree.put("time.elapsed_ns", elapsedNanos);
+        tree.put("throughput.iops", (double) all.count() * perSecond);
+        tree.put("throughput.read_mb_s", (double) readBytes.value() * perSecond / 1e6);
+        tree.put("throughput.write_mb_s", (double) writeBytes.value() * perSecond / 1e6);
+        all.addTo(tree, "latency.all");
+        reads.addTo(tree, "latency.read");
+        writes.addTo(tree, "latency.write");
+        Map<String, Long> parts = new LinkedHashMap<>();
+        parts.put("queueing", queueingNanos);
+        parts.put("dma", breakdown.dmaNanos());
+        parts.put("buffer", breakdown.bufferNanos());
+        parts.put("gc_wait", breakdown.gcWaitNanos());
+        parts.put("nand", breakdown.nandNanos());
+        parts.forEach((name, nanos) ->
+                tree.put("latency.breakdown." + name + "_us", Latencies.meanMicros(nanos.doubleValue(), all.count())));
+    }
+
+    @SuppressWarnings("EnumOrdinal") // The index never leaves this object.
+    private static int index(Op op) {
+        return op.ordinal();
+    }
+
+    private void count(Request request, long lengthBytes, long latencyNanos) {
+        Op op = request.op();
+        requests[index(op)].increment();
+        if (request.status() != Status.OK) {
+            errors.increment();
+        }
+        if (op == Op.TRIM) {
+            trimBytes.add(lengthBytes);
+        } else if (op == Op.READ || op == Op.WRITE) {
+            (op == Op.READ ? readBytes : writeBytes).add(lengthBytes);
+            (op == Op.READ ? reads : writes).add(latencyNanos);
+            Latency parts = request.latency();
+            breakdown.add(parts);
+            queueingNanos += Math.max(
+                    0, latencyNanos - parts.dmaNanos() - parts.bufferNanos() - parts.gcWaitNanos() - parts.nandNanos());
+        }
+    }
+
+    private final class Stopwatch implements Completion {
+        private long submittedNanos;
+        private long lengthBytes;
+
+        @Override
+        public void completed(Request request) {
+            endNanos = events.nowNanos();
+            long latencyNanos = endNanos - submittedNanos;
+            count(request, lengthBytes, latencyNanos);
+            for (int i = 0; i < observers.size(); i++) {
+                observers.get(i).completed(request, submittedNanos, latencyNanos);
+            }
+            stopwatches.release(this);
+            request.complete(request.status());
+        }
+    }
+}
