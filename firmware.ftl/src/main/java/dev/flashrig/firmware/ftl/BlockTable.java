@@ -1,0 +1,251 @@
+package dev.flashrig.firmware.ftl;
+
+import dev.flashrig.firmware.api.hardware.BlockHealth;
+import dev.flashrig.firmware.api.policy.Blocks;
+import dev.flashrig.firmware.api.policy.GcPolicy;
+import dev.flashrig.firmware.api.policy.PlacementPolicy;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+
+/** The state of each block, and which of its units are valid. */
+final class BlockTable implements Blocks {
+    enum State {
+        FREE,
+        /** A stream is filling it. */
+        OPEN,
+        /** It takes no more pages, but programs are still in flight. */
+        CLOSING,
+        CLOSED,
+        /** A program failed in it. It waits to be emptied and retired. */
+        FAILED,
+        COLLECTING,
+        /** It holds valid pages whose spare areas cannot be read, so it can be neither emptied nor erased. */
+        STRANDED,
+        BAD
+    }
+
+    /** The pages handed out in each block since its erase. */
+    final int[] writtenPages;
+
+    final byte[] streams;
+    final long[] openedAt;
+    final long[] closedAt;
+    final boolean[] failing;
+    final boolean[] hasMap;
+    final int[] programsInFlight;
+    final int[] readsInFlight;
+
+    private final Layout layout;
+    private final BlockHealth health;
+    private final State[] states;
+    private final int[] validUnits;
+    private final long[] validBits;
+    private final IntArrayList emptied = new IntArrayList();
+    private GcPolicy gcPolicy = () -> NONE;
+    private long now;
+    private long gainPages;
+    private int lostBlocks;
+
+    BlockTable(Layout layout, BlockHealth health) {
+        this.layout = layout;
+        this.health = health;
+        int count = layout.geometry.blocks();
+        writtenPages = new int[count];
+        streams = new byte[count];
+        openedAt = new long[count];
+        closedAt = new long[count];
+        failing = new boolean[count];
+        hasMap = new boolean[count];
+        programsInFlight = new int[count];
+        readsInFlight = new int[count];
+        states = new State[count];
+        validUnits = new int[count];
+        validBits = new long[(int) ((long) count * layout.unitsPerBlock / Long.SIZE + 1)];
+        for (int block = 0; block < count; block++) {
+            states[block] = State.FREE;
+            if (health.isBad(block)) {
+                set(block, State.BAD);
+            }
+        }
+    }
+
+    void tell(GcPolicy policy) {
+        gcPolicy = policy;
+    }
+
+    State state(int block) {
+        return states[block];
+    }
+
+    void set(int block, State state) {
+        State before = states[block];
+        states[block] = state;
+        lostBlocks += (isLost(state) ? 1 : 0) - (isLost(before) ? 1 : 0);
+        if (before == State.CLOSED) {
+            gainPages -= gain(block);
+            gcPolicy.removed(block);
+        }
+        if (state == State.CLOSED) {
+            gainPages += gain(block);
+            noteIfEmpty(block);
+            gcPolicy.closed(block);
+        }
+    }
+
+    boolean isValid(int address) {
+        return (validBits[address >> 6] & 1L << address) != 0;
+    }
+
+    boolean hasValidUnit(int ppn) {
+        for (int slot = 0; slot < layout.unitsPerPage; slot++) {
+            if (isValid(layout.address(ppn, slot))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Marks a unit of a block that is not closed yet. */
+    void validate(int address) {
+        validBits[address >> 6] |= 1L << address;
+        validUnits[layout.blockOf(address)]++;
+    }
+
+    /** Returns the unit's block. */
+    int invalidate(int address) {
+        if (!isValid(address)) {
+            throw new IllegalStateException(
+                    "the map points at a stale unit of " + layout.geometry.describe(layout.ppnOf(address)));
+        }
+        validBits[address >> 6] &= ~(1L << address);
+        int block = layout.blockOf(address);
+        int gainBefore = gain(block);
+        validUnits[block]--;
+        if (states[block] == State.CLOSED) {
+            gainPages += gain(block) - gainBefore;
+            noteIfEmpty(block);
+            gcPolicy.invalidated(block);
+        }
+        return block;
+    }
+
+    /** The pages that collecting the block would write. */
+    int cost(int block) {
+        return layout.pagesFor(validUnits[block]);
+    }
+
+    /** The pages that collecting the block would win. */
+    int gain(int block) {
+        return layout.pagesPerBlock - cost(block);
+    }
+
+    /** The pages that collecting every candidate would win. */
+    long gainPages() {
+        return gainPages;
+    }
+
+    /** A candidate with nothing valid, or {@link #NONE}. */
+    int emptyCandidate() {
+        while (!emptied.isEmpty()) {
+            int block = emptied.topInt();
+            if (isCandidate(block) && validUnits[block] == 0) {
+                return block;
+            }
+            emptied.popInt();
+        }
+        return NONE;
+    }
+
+    /** The candidate with the least to move, or {@link #NONE}. This scans all blocks, so it is for emergencies. */
+    int emptiestCandidate() {
+        int best = NONE;
+        for (int block = 0; block < states.length; block++) {
+            if (isCandidate(block) && (best == NONE || validUnits[block] < validUnits[best])) {
+                best = block;
+            }
+        }
+        return best;
+    }
+
+    /** The usable blocks beyond those that a full device fills. */
+    int spareBlocks() {
+        return states.length - lostBlocks - layout.filledBlocks();
+    }
+
+    int lostBlocks() {
+        return lostBlocks;
+    }
+
+    void advanceTime(long units) {
+        now += units;
+    }
+
+    private void noteIfEmpty(int block) {
+        if (validUnits[block] == 0) {
+            emptied.add(block);
+        }
+    }
+
+    private static boolean isLost(State state) {
+        return state == State.BAD || state == State.STRANDED || state == State.FAILED;
+    }
+
+    @Override
+    public int count() {
+        return states.length;
+    }
+
+    @Override
+    public int unitsPerBlock() {
+        return layout.unitsPerBlock;
+    }
+
+    @Override
+    public int logicalUnits() {
+        return layout.logicalUnits;
+    }
+
+    @Override
+    public long now() {
+        return now;
+    }
+
+    @Override
+    public boolean isCandidate(int block) {
+        return states[block] == State.CLOSED;
+    }
+
+    @Override
+    public boolean isMovable(int block) {
+        return isCandidate(block) || (states[block] == State.OPEN && programsInFlight[block] == 0);
+    }
+
+    @Override
+    public boolean isBad(int block) {
+        return states[block] == State.BAD;
+    }
+
+    @Override
+    public int validUnits(int block) {
+        return validUnits[block];
+    }
+
+    @Override
+    public int eraseCount(int block) {
+        return health.eraseCount(block);
+    }
+
+    @Override
+    public long openedAt(int block) {
+        return openedAt[block];
+    }
+
+    @Override
+    public long closedAt(int block) {
+        return closedAt[block];
+    }
+
+    @Override
+    public int stream(int block) {
+        return streams[block] < PlacementPolicy.MAX_STREAMS ? streams[block] : -1;
+    }
+}
