@@ -1,0 +1,71 @@
+package dev.flashrig.policies.gc;
+
+import dev.flashrig.firmware.api.Plugin;
+import dev.flashrig.firmware.api.PluginContext;
+import dev.flashrig.firmware.api.policy.Blocks;
+import dev.flashrig.firmware.api.policy.GcPolicy;
+import java.util.Arrays;
+import org.osgi.service.component.annotations.Component;
+
+/**
+ * Collects the block with the highest (1 - u) x age / 2u, where u is its valid share (Rosenblum and Ousterhout's
+ * cleaner, with the cost of flash as Kawaguchi, Nishioka and Motoda gave it). Age counts from the block's last write.
+ */
+public final class CostBenefit implements GcPolicy {
+    private static final double NO_CANDIDATE = -1;
+
+    private final Blocks blocks;
+    // Kept here in the form that is needed, because each choice scores every block.
+    private final double[] garbagePerValid;
+    private final double[] closedAt;
+
+    CostBenefit(Blocks blocks) {
+        this.blocks = blocks;
+        garbagePerValid = new double[blocks.count()];
+        closedAt = new double[blocks.count()];
+        Arrays.fill(garbagePerValid, NO_CANDIDATE);
+    }
+
+    @Override
+    public void closed(int block) {
+        closedAt[block] = (double) blocks.closedAt(block);
+        invalidated(block);
+    }
+
+    @Override
+    public void invalidated(int block) {
+        double valid = blocks.validUnits(block);
+        garbagePerValid[block] = (blocks.unitsPerBlock() - valid) / valid;
+    }
+
+    @Override
+    public void removed(int block) {
+        garbagePerValid[block] = NO_CANDIDATE;
+    }
+
+    @Override
+    public int victim() {
+        double now = (double) blocks.now() + 1;
+        int best = Blocks.NONE;
+        double bestScore = NO_CANDIDATE;
+        for (int block = 0; block < closedAt.length; block++) {
+            double score = garbagePerValid[block] * (now - closedAt[block]);
+            if (score > bestScore) {
+                best = block;
+                bestScore = score;
+            }
+        }
+        return best;
+    }
+
+    @Component
+    @Plugin(
+            name = "cost-benefit",
+            description = "Weighs a block's garbage by its age, so that hot blocks are left to empty themselves.")
+    public static final class Factory implements GcPolicy.Factory {
+        @Override
+        public GcPolicy create(PluginContext context, Blocks blocks) {
+            return new CostBenefit(blocks);
+        }
+    }
+}
