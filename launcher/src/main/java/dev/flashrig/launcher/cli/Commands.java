@@ -19,7 +19,7 @@ final class Commands {
 
         // commands.put("torture", TortureCommand.class);
 
-        // commands.put("cache", CacheCommand.class);
+        commands.put("cache", CacheCommand.class);
 
         commands.put("trace", TraceCommand.class);
 

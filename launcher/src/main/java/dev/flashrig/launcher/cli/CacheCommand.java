@@ -1,0 +1,121 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.controller.Devices;
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.lab.cache.CacheResults;
+import dev.flashrig.lab.cache.CacheSpec;
+import dev.flashrig.lab.cache.CacheStudy;
+import dev.flashrig.lab.report.HtmlPage;
+import dev.flashrig.lab.report.OutputFile;
+import dev.flashrig.workloads.Workload;
+import dev.flashrig.workloads.Workloads;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code flashrig cache}. */
+@Command(name = "cache", description = "Compare replacement policies on a trace, with no device under them.")
+final class CacheCommand extends Subcommand {
+    @Option(names = "--trace", paramLabel = "FILE", description = "The trace; - is standard input.")
+    @Nullable
+    Path trace;
+
+    @Option(names = "--workload", paramLabel = "SPEC", description = "A generator instead, as in zipf:count=100000.")
+    @Nullable
+    String generator;
+
+    @Option(
+            names = "--policy",
+            split = ",",
+            paramLabel = "NAME",
+            defaultValue = "lru",
+            description = "The policies (default: lru); 'plugin list' shows them.")
+    List<String> policies = new ArrayList<>();
+
+    @Option(
+            names = "--size",
+            split = ",",
+            required = true,
+            paramLabel = "N",
+            description = "The sizes: in pages, or in bytes with a unit, as in 4096,64MiB.")
+    List<String> sizes = new ArrayList<>();
+
+    @Option(names = "--page-size", paramLabel = "SIZE", description = "What requests are split into (default: 4k).")
+    @Nullable
+    String pageSize;
+
+    @Option(names = "--ranks", paramLabel = "N", description = "The DRAM ranks of each cache (default: 8).")
+    int ranks = 8;
+
+    @Option(
+            names = "--optimum",
+            negatable = true,
+            description = "Show the fewest misses possible. Default: for up to 2 million references.")
+    @Nullable
+    Boolean optimum;
+
+    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "Set a policy's option. Repeatable.")
+    List<String> settings = new ArrayList<>();
+
+    @Option(names = "--seed", paramLabel = "N", description = "The seed of all randomness (default: 1).")
+    long seed = 1;
+
+    @Option(names = "--report", paramLabel = "FILE.html", description = "Also write a page with the curves.")
+    @Nullable
+    Path report;
+
+    @Mixin
+    TraceOptionsMixin traceOptions = new TraceOptionsMixin();
+
+    @Mixin
+    PluginOptions plugins = new PluginOptions();
+
+    @Override
+    public Integer call() {
+        DeviceSpec options = DeviceSpec.of(null).with(settings).withSeed(seed);
+        CacheSpec spec = new CacheSpec(policies, sizes, pageSize, ranks, optimum, options);
+        if (report != null) {
+            OutputFile.check(
+                    report,
+                    Stream.concat(Stream.ofNullable(trace), plugins.pluginFiles().stream())
+                            .toList());
+        }
+        plugins.install(session());
+        CacheResults results;
+        try (Workload workload = open()) {
+            try (Progress bar = output().progress("cache", -1)) {
+                results = CacheStudy.run(
+                        service(Devices.class), workload, spec, (phase, done, total) -> bar.update(done, total));
+            }
+            workload.notes().forEach(output()::note);
+            workload.warnings().forEach(warning -> output().note("warning: " + warning));
+        }
+        output().result(results.toMaps());
+        if (optimum == null && results.optimum().isEmpty()) {
+            output().note("Add --optimum for the fewest misses possible; it takes two more passes over the trace.");
+        }
+        if (report != null) {
+            HtmlPage.write(results.toReport(), report);
+        }
+        return DONE;
+    }
+
+    private Workload open() {
+        if (trace != null && generator == null) {
+            return service(Workloads.class).trace(trace, traceOptions.toOptions());
+        }
+        if (trace != null || generator == null) {
+            throw new InputException("give either --trace FILE or --workload SPEC");
+        }
+        if (!traceOptions.toOptions().given().isEmpty()) {
+            throw new InputException("--workload takes none of a trace's options; put count= and the like in its SPEC");
+        }
+        return service(Workloads.class).generator(generator, seed);
+    }
+}
