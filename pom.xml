@@ -29,6 +29,7 @@
     <module>host.nbd</module>
     <module>lab</module>
     <module>launcher</module>
+    <module>examples</module>
   </modules>
 
   <properties>
@@ -37,6 +38,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <bnd.version>7.4.0</bnd.version>
     <checkout>${maven.multiModuleProjectDirectory}</checkout>
+    <classes>classes</classes>
     <excludedGroups>soak</excludedGroups>
   </properties>
 
@@ -382,6 +384,8 @@
   </dependencies>
 
   <build>
+    <outputDirectory>${project.build.directory}/${classes}</outputDirectory>
+    <testOutputDirectory>${project.build.directory}/test-${classes}</testOutputDirectory>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -421,6 +425,11 @@
         <plugin>
           <artifactId>maven-assembly-plugin</artifactId>
           <version>3.8.0</version>
+        </plugin>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
         </plugin>
         <plugin>
           <artifactId>maven-source-plugin</artifactId>
@@ -538,6 +547,10 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <includes>
+                  <include>*.java</include>
+                  <include>src/*/java/**/*.java</include>
+                </includes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>
                 </palantirJavaFormat>
@@ -554,6 +567,18 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- Unchecked classes are kept apart, or the next full build would find them up to date and check nothing. -->
+    <profile>
+      <id>quick</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <properties>
+        <classes>quick-classes</classes>
+      </properties>
     </profile>
     <!-- Adds the tests tagged "soak", which run for many minutes. -->
     <profile>

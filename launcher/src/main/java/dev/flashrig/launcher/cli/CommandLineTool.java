@@ -31,12 +31,13 @@ public final class CommandLineTool implements ToolProvider {
 
     @Override
     public int run(PrintWriter out, PrintWriter err, String... args) {
-        RootCommand root = new RootCommand(context);
-        try (Session session = root.session) {
+        RootCommand root = new RootCommand();
+        try (Session session = new Session(context)) {
+            root.session = session;
             CommandLine commandLine = build(root, args).setOut(out).setErr(err);
             commandLine
                     .getCommandSpec()
-                    .version("flashrig " + session.context().getBundle().getVersion());
+                    .version("flashrig " + context.getBundle().getVersion());
             int status = execute(commandLine, args);
             if (out.checkError() && status == Subcommand.DONE) {
                 throw new InputException("standard output could not be written");

@@ -25,12 +25,13 @@ final class Commands {
 
         // commands.put("record", RecordCommand.class);
 
-        // commands.put("plugin", PluginCommand.class);
+        commands.put("plugin", PluginCommand.class);
 
         commands.put("sweep", SweepCommand.class);
 
         commands.put("reproduce", ReproduceCommand.class);
 
+        commands.put("completion", CompletionCommand.class);
         return commands;
     }
 }

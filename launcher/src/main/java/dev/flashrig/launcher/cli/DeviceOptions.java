@@ -11,7 +11,7 @@ public final class DeviceOptions extends PluginOptions {
     @Option(
             names = "--device",
             paramLabel = "PRESET|FILE.toml",
-            description = "The device: a preset that 'plugin list' shows, or a file of options.")
+            description = "The device: a preset that 'plugin options' lists, or a file of options.")
     @Nullable
     String device;
 

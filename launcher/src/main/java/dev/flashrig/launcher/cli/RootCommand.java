@@ -1,6 +1,6 @@
 package dev.flashrig.launcher.cli;
 
-import org.osgi.framework.BundleContext;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
@@ -31,9 +31,7 @@ final class RootCommand {
             description = "Show the version.")
     boolean version;
 
-    final Session session;
-
-    RootCommand(BundleContext context) {
-        session = new Session(context);
-    }
+    /** Null where the commands are only described, not run. */
+    @Nullable
+    Session session;
 }

@@ -1,6 +1,7 @@
 package dev.flashrig.launcher.cli;
 
 import dev.flashrig.firmware.api.InputException;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Model.CommandSpec;
@@ -26,7 +27,7 @@ public abstract class Subcommand implements Callable<Integer> {
 
     /** The services and plugins of this command line. */
     protected final Session session() {
-        return root().session;
+        return Objects.requireNonNull(root().session);
     }
 
     /** Returns the service of this type. */

@@ -10,18 +10,12 @@ import java.util.List;
 import org.slf4j.Logger;
 
 /** The jars that a plugin compiles against: the API, the annotations that it shows, and the log. */
-public final class PluginClassPath {
+final class PluginClassPath {
     private PluginClassPath() {}
 
-    /** The jar of {@code firmware.api}. */
-    public static Path api() {
-        return jarOf(Plugin.class.getName());
-    }
-
-    /** All of them. */
-    public static List<Path> jars() {
+    static List<Path> jars() {
         return List.of(
-                api(),
+                jarOf(Plugin.class.getName()),
                 jarOf("org.osgi.service.component.annotations.Component"),
                 jarOf("org.osgi.annotation.versioning.ProviderType"),
                 jarOf("org.jspecify.annotations.Nullable"),

@@ -24,17 +24,18 @@ import java.util.zip.ZipInputStream;
 import org.osgi.framework.Constants;
 
 /** Reads a user's file once, so that it may change or go afterwards, and makes a bundle of it. */
-final class PluginFile {
+public final class PluginFile {
     private static final int MAX_MEBIBYTES = 128;
 
     private PluginFile() {}
 
-    static boolean isSource(Path file) {
+    /** Whether the file is taken for Java source. */
+    public static boolean isSource(Path file) {
         return file.toString().toLowerCase(Locale.ROOT).endsWith(".java");
     }
 
     /** Returns the bytes of a bundle jar. */
-    static byte[] toBundle(Path file) {
+    public static byte[] toBundle(Path file) {
         byte[] bytes = read(file);
         try (ScratchFolder scratch = ScratchFolder.create()) {
             if (isSource(file)) {

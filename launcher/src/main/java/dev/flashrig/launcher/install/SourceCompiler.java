@@ -18,6 +18,8 @@ import javax.tools.ToolProvider;
 
 /** Compiles one source file with the JDK's compiler. */
 final class SourceCompiler {
+    private static final List<String> OPTIONS = List.of("--release", "17", "-g", "-proc:none");
+
     private SourceCompiler() {}
 
     /**
@@ -37,8 +39,7 @@ final class SourceCompiler {
             files.setLocationFromPaths(StandardLocation.SOURCE_PATH, List.of());
             files.setLocationFromPaths(StandardLocation.CLASS_OUTPUT, List.of(classes));
             Outputs outputs = new Outputs(files);
-            if (!compiler.getTask(
-                            report, outputs, null, List.of("-g", "-proc:none"), null, List.of(new Text(file, text)))
+            if (!compiler.getTask(report, outputs, null, OPTIONS, null, List.of(new Text(file, text)))
                     .call()) {
                 throw new InputException(
                         file + ": does not compile\n" + report.toString().stripTrailing());

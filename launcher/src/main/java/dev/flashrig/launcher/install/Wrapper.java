@@ -37,6 +37,8 @@ final class Wrapper {
             builder.setProperty(Constants.FIXUPMESSAGES, "The default package");
             builder.setProperty(Constants.NOIMPORTJAVA, "true");
             builder.setProperty(Constants.NOEE, "true");
+            builder.setProperty(Constants.NOEXTRAHEADERS, "true");
+            builder.setProperty(Constants.REPRODUCIBLE, "true");
             Jar bundle = builder.getJar();
             bundle.setManifest(builder.calcManifest());
             checkAnnotations(file, builder);

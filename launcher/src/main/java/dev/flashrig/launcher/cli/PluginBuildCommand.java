@@ -1,0 +1,38 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.launcher.install.PluginFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "build", description = "Make a bundle jar of one .java file, to ship or to load without compiling.")
+final class PluginBuildCommand extends Subcommand {
+    @Parameters(paramLabel = "FILE.java", description = "The plugin's source.")
+    Path source;
+
+    @Option(names = "--out", paramLabel = "FILE.jar", description = "The jar to write (default: beside the source).")
+    @Nullable
+    Path out;
+
+    @Override
+    public Integer call() throws IOException {
+        if (!PluginFile.isSource(source)) {
+            throw new InputException(source + ": is no .java file; a jar can be loaded as it is");
+        }
+        Path jar = out != null ? out : Path.of(source.toString().replaceFirst("\\.\\w+$", ".jar"));
+        if (!jar.toString().endsWith(".jar")) {
+            throw new InputException("--out " + jar + ": the name must end in .jar");
+        }
+        session().install(source);
+        Files.write(jar, PluginFile.toBundle(source));
+        Output output = output();
+        output.result(Map.of("path", jar.toString()), () -> output.line(jar.toString()));
+        return DONE;
+    }
+}

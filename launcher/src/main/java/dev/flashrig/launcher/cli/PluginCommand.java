@@ -1,0 +1,15 @@
+package dev.flashrig.launcher.cli;
+
+import picocli.CommandLine.Command;
+
+/** Groups the commands for authors and users of plugins. */
+@Command(
+        name = "plugin",
+        description = "Write, check, package and list plugins.",
+        subcommands = {
+            PluginNewCommand.class,
+            PluginBuildCommand.class,
+            PluginListCommand.class,
+            PluginOptionsCommand.class
+        })
+final class PluginCommand {}
