@@ -17,7 +17,7 @@ final class Commands {
 
         // commands.put("ctl", CtlCommand.class);
 
-        // commands.put("torture", TortureCommand.class);
+        commands.put("torture", TortureCommand.class);
 
         commands.put("cache", CacheCommand.class);
 

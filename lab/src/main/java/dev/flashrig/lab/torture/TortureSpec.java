@@ -1,0 +1,99 @@
+package dev.flashrig.lab.torture;
+
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.firmware.api.InputException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * What to torture, and how.
+ *
+ * @param device the device, whose seed also decides the requests, cuts and swaps
+ * @param patience the real time after which firmware that has not returned counts as hung
+ */
+public record TortureSpec(DeviceSpec device, Plan plan, Duration patience) {
+    /** The usual {@link #patience}. */
+    public static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    private static final Pattern PLAIN_WORD = Pattern.compile("[\\w@%+=:,./-]+");
+
+    /** Where the cuts fall. */
+    public sealed interface Plan {
+        /** The plan as options of {@code flashrig torture}. */
+        List<String> arguments();
+    }
+
+    /**
+     * Cuts and swaps at random moments of one long workload.
+     *
+     * @param among the swaps to choose from, each {@code SLOT=NAME}; empty for every plugin in every slot
+     */
+    public record AtRandom(int cuts, int swaps, List<String> among) implements Plan {
+        public AtRandom {
+            among = List.copyOf(among);
+            requireAtLeast("--cuts", cuts, 0);
+            requireAtLeast("--swaps", swaps, among.isEmpty() ? 0 : 1);
+        }
+
+        @Override
+        public List<String> arguments() {
+            List<String> words = new ArrayList<>(List.of("--cuts", "" + cuts, "--swaps", "" + swaps));
+            among.forEach(swap -> words.addAll(List.of("--among", swap)));
+            return words;
+        }
+    }
+
+    /**
+     * One workload, run again on a new device for each of its NAND operations, with a cut at that operation.
+     *
+     * @param requests the random requests that follow the filling of the device
+     * @param only the one operation to cut at, counted from 1; 0 for all
+     */
+    public record EveryOperation(int requests, int only) implements Plan {
+        public EveryOperation {
+            requireAtLeast("--requests", requests, 0);
+            requireAtLeast("--only", only, 0);
+        }
+
+        @Override
+        public List<String> arguments() {
+            return List.of("--every-operation", "--requests", "" + requests, "--only", "" + only);
+        }
+    }
+
+    public TortureSpec {
+        if (patience.toMillis() < 1) {
+            throw new InputException("--patience: expected at least 1ms");
+        }
+    }
+
+    /** Random cuts, and random swaps among those given as {@code SLOT=NAME}, or else among all. */
+    public static TortureSpec atRandom(DeviceSpec device, int cuts, int swaps, String... among) {
+        return new TortureSpec(device, new AtRandom(cuts, swaps, List.of(among)), PATIENCE);
+    }
+
+    /** The line for a POSIX shell that runs this, with these plugins loaded. */
+    public String command(List<Path> pluginFiles) {
+        List<String> words = new ArrayList<>(List.of("flashrig", "torture"));
+        words.addAll(plan.arguments());
+        if (device.device() != null) {
+            words.addAll(List.of("--device", device.device()));
+        }
+        device.settings().forEach(setting -> words.addAll(List.of("--set", setting)));
+        pluginFiles.forEach(file -> words.addAll(List.of("--plugin", file.toString())));
+        words.addAll(List.of("--seed", "" + device.seed()));
+        return words.stream()
+                .map(word -> PLAIN_WORD.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'")
+                .collect(Collectors.joining(" "));
+    }
+
+    private static void requireAtLeast(String option, int value, int least) {
+        if (value < least) {
+            throw new InputException(option + " " + value + ": expected " + least + " or more");
+        }
+    }
+}

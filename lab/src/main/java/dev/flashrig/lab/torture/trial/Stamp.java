@@ -1,0 +1,32 @@
+package dev.flashrig.lab.torture.trial;
+
+import dev.flashrig.firmware.api.hardware.Geometry;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** The first bytes of a written sector say which request wrote it and where, so that a violation can name what it found. */
+final class Stamp {
+    static final int BYTES = 16;
+    static final byte[] ZEROS = new byte[Geometry.SECTOR_BYTES];
+
+    private static final int MARK = 0x746f7274;
+
+    private Stamp() {}
+
+    static void put(byte[] content, long request, long deviceSector) {
+        ByteBuffer.wrap(content).putInt(MARK).putInt((int) request).putLong(deviceSector);
+    }
+
+    static String describe(byte[] content, long deviceSector) {
+        if (Arrays.equals(content, ZEROS)) {
+            return "zeros";
+        }
+        ByteBuffer stamp = ByteBuffer.wrap(content);
+        if (stamp.getInt() != MARK) {
+            return "bytes that were never written";
+        }
+        String data = "the data of request " + Integer.toUnsignedString(stamp.getInt());
+        long writtenTo = stamp.getLong();
+        return writtenTo == deviceSector ? data : data + " for sector " + writtenTo;
+    }
+}

@@ -1,0 +1,62 @@
+package dev.flashrig.lab.torture.trial;
+
+import dev.flashrig.controller.Device;
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.controller.Devices;
+import dev.flashrig.controller.FirmwareException;
+import dev.flashrig.lab.run.Statistics;
+import dev.flashrig.lab.torture.trial.Tally.Count;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+
+/** Opens a new device for each trial, and turns every way in which its firmware can fail into a {@link BrokenPromise}. */
+final class Trials {
+    private final Devices devices;
+    private final DeviceSpec spec;
+    private final Tally tally;
+    private final Allowances allowances;
+
+    Trials(Devices devices, DeviceSpec spec, Tally tally) {
+        this.devices = devices;
+        this.spec = spec.withPayloads(true).withImage(null);
+        this.tally = tally;
+        allowances = Allowances.of(devices.resolve(this.spec));
+    }
+
+    /** Runs the script on a new device, and then checks all of the device's content. */
+    void run(long requestSeed, Consumer<Trial> script) {
+        try (Device device = devices.open(spec)) {
+            tally.beat();
+            String violation = null;
+            try {
+                Trial trial = new Trial(device, allowances, new SplittableRandom(requestSeed), tally);
+                script.accept(trial);
+                trial.checkAll();
+            } catch (BrokenPromise | FirmwareException e) {
+                violation = String.valueOf(e.getMessage());
+            }
+            Statistics statistics = new Statistics(device.statistics());
+            count(device, statistics);
+            // A plugin that failed is the cause of whatever went wrong after it.
+            violation = quarantine(statistics).orElse(violation);
+            if (violation != null) {
+                throw new BrokenPromise("after cut " + device.powerCuts() + ", " + violation);
+            }
+        }
+    }
+
+    private void count(Device device, Statistics statistics) {
+        tally.add(Count.NAND_OPERATIONS, device.nandOperations());
+        tally.add(Count.GC_MOVED_UNITS, statistics.count("gc.moved_units"));
+        tally.add(Count.BLOCK_ERASES, statistics.count("flash.block_erases"));
+        tally.add(Count.BAD_BLOCKS, statistics.count("wear.bad_blocks"));
+    }
+
+    private static Optional<String> quarantine(Statistics statistics) {
+        return statistics.branches("quarantines").stream()
+                .findFirst()
+                .map(entry -> entry.text("slot") + "=" + entry.text("plugin") + " had been quarantined: "
+                        + entry.text("reason"));
+    }
+}

@@ -1,0 +1,120 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.Quantities;
+import dev.flashrig.lab.torture.Torture;
+import dev.flashrig.lab.torture.TortureResult;
+import dev.flashrig.lab.torture.TortureSpec;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code flashrig torture}. */
+@Command(
+        name = "torture",
+        description = "Cut the power and swap firmware under random I/O, and check that nothing promised is lost.",
+        footer =
+                "%nThe default device is tiny. The run stops at the first violation, and prints the command that repeats it.")
+final class TortureCommand extends Subcommand {
+    private static final int CUTS = 500;
+    private static final int REQUESTS = 300;
+
+    @Option(names = "--cuts", paramLabel = "N", description = "Power cuts at random moments (default: " + CUTS + ").")
+    @Nullable
+    Integer cuts;
+
+    @Option(
+            names = "--swaps",
+            paramLabel = "N",
+            description = "Swaps at random moments, across all slots (default: 0).")
+    int swaps;
+
+    @Option(names = "--among", paramLabel = "SLOT=NAME", description = "Swap only among these. Repeatable.")
+    List<String> among = new ArrayList<>();
+
+    @Option(
+            names = "--every-operation",
+            description = "Instead, run one workload once for each of its NAND operations, and cut there.")
+    boolean everyOperation;
+
+    @Option(
+            names = "--requests",
+            paramLabel = "N",
+            description =
+                    "With --every-operation: random requests after the device is filled (default: " + REQUESTS + ").")
+    @Nullable
+    Integer requests;
+
+    @Option(names = "--only", paramLabel = "N", description = "With --every-operation: cut only at this operation.")
+    int only;
+
+    @Option(
+            names = "--patience",
+            paramLabel = "TIME",
+            description = "Real time after which firmware that has not returned counts as hung (default: 30s).")
+    @Nullable
+    String patience;
+
+    @Mixin
+    DeviceOptions device = new DeviceOptions();
+
+    @Override
+    public Integer call() {
+        TortureSpec.Plan plan = plan();
+        TortureSpec spec = new TortureSpec(device.spec(session(), "tiny"), plan, patience());
+        TortureResult result;
+        try (Progress progress = output().progress("torture", -1)) {
+            result = service(Torture.class).run(spec, (phase, done, total) -> progress.update(done, total));
+        }
+        print(result);
+        return result.violation() == null ? DONE : CHECK_FAILED;
+    }
+
+    private TortureSpec.Plan plan() {
+        if (everyOperation && (cuts != null || swaps != 0 || !among.isEmpty())) {
+            throw new InputException(
+                    "--every-operation decides the cuts itself; leave out --cuts, --swaps and --among");
+        }
+        if (!everyOperation && (requests != null || only != 0)) {
+            throw new InputException("--requests and --only need --every-operation");
+        }
+        return everyOperation
+                ? new TortureSpec.EveryOperation(Objects.requireNonNullElse(requests, REQUESTS), only)
+                : new TortureSpec.AtRandom(Objects.requireNonNullElse(cuts, CUTS), swaps, among);
+    }
+
+    private Duration patience() {
+        try {
+            return patience == null ? TortureSpec.PATIENCE : Duration.ofNanos(Quantities.nanos(patience));
+        } catch (InputException e) {
+            throw new InputException("--patience " + patience + ": " + e.getMessage(), e);
+        }
+    }
+
+    private void print(TortureResult result) {
+        TortureResult.Violation violation = result.violation();
+        Map<String, Object> counts = new LinkedHashMap<>(result.counts());
+        counts.put("violations", violation == null ? 0L : 1L);
+        Map<String, Object> all = new LinkedHashMap<>(counts);
+        all.put("refused_swaps", result.refusals());
+        List<String> lines = new ArrayList<>();
+        result.refusals().forEach((swap, times) -> lines.add("refused " + times + " times: " + swap));
+        if (violation != null) {
+            String command = violation.repeat().command(device.pluginFiles());
+            all.put("violation", violation.description());
+            all.put("repeat", command);
+            lines.addAll(List.of("violation: " + violation.description(), "repeat it: " + command));
+        }
+        output().result(all, () -> {
+            output().tree(counts);
+            lines.forEach(output()::line);
+        });
+    }
+}
