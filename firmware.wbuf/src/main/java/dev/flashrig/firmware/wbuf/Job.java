@@ -46,6 +46,11 @@ public final class Job {
         holds++;
     }
 
+    /** Whether every part has worked so far. */
+    public boolean isOk() {
+        return status == Status.OK;
+    }
+
     /** Makes the request end with the status, unless that is OK or it has failed already. */
     public void report(Status outcome) {
         if (status == Status.OK) {

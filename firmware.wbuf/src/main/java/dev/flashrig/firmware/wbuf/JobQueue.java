@@ -35,8 +35,12 @@ public final class JobQueue {
         this.server = server;
     }
 
-    /** Takes a request that has a range. */
+    /** Takes a request. One without a range, such as a flush, is nothing to a non-volatile buffer and goes down. */
     public void submit(Request request) {
+        if (request.op() == Op.FLUSH || request.lengthSectors() == 0) {
+            jobs.passDown(request);
+            return;
+        }
         Job job = jobs.open(request);
         job.next = null;
         if (last == null) {

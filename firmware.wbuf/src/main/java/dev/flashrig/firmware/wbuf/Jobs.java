@@ -2,10 +2,13 @@ package dev.flashrig.firmware.wbuf;
 
 import dev.flashrig.firmware.api.hardware.Clock;
 import dev.flashrig.firmware.api.layer.Completion;
+import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Pool;
 import dev.flashrig.firmware.api.layer.Port;
 import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Status;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Opens jobs, sends parts of them down, and completes each with the status and latency of its parts. */
 public final class Jobs {
@@ -13,10 +16,17 @@ public final class Jobs {
     private final Port below;
     private final Pool<Job> jobs = new Pool<>(Job::new);
     private final Pool<Part> parts = new Pool<>(Part::new);
+    private final List<Part> inFlight = new ArrayList<>();
+    private final Runnable partEnded;
     private boolean wornOut;
 
-    /** Creates the bookkeeping for a stage above the port. */
-    public Jobs(Clock clock, Port below) {
+    /**
+     * Creates the bookkeeping for a stage above the port.
+     *
+     * @param partEnded is called whenever the layer below has answered a part
+     */
+    public Jobs(Clock clock, Port below, Runnable partEnded) {
+        this.partEnded = partEnded;
         this.clock = clock;
         this.below = below;
     }
@@ -40,12 +50,29 @@ public final class Jobs {
         }
     }
 
+    void passDown(Request request) {
+        below.submit(request);
+    }
+
     /** Gives up a hold. If it is the last, all the request's time counts as the buffer's. */
     public void release(Job job) {
         if (--job.holds == 0) {
             job.request.latency().addBuffer(clock.nowNanos() - job.arrivedNanos);
             complete(job);
         }
+    }
+
+    /** Whether a write or trim of any of these sectors has been forwarded, and is not yet known to be durable. */
+    public boolean isChanging(long fromSector, long toSector) {
+        for (int index = 0; index < inFlight.size(); index++) {
+            Request part = inFlight.get(index).request;
+            if ((part.op() == Op.WRITE || part.op() == Op.TRIM)
+                    && part.sector() < toSector
+                    && fromSector < part.endSector()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Notes how a request of the buffer's own ended. */
@@ -69,10 +96,13 @@ public final class Jobs {
         private final Request request = new Request();
         private Job job = new Job();
         private long sentNanos;
+        private int index;
 
         void send(Job whole, long fromSector, long toSector) {
             job = whole;
             sentNanos = clock.nowNanos();
+            index = inFlight.size();
+            inFlight.add(this);
             below.submit(request.set(whole.request.op(), fromSector, (int) (toSector - fromSector))
                     .data(whole.request.data(), whole.offsetOf(fromSector))
                     .application(whole.request.application())
@@ -90,10 +120,16 @@ public final class Jobs {
                 whole.request.latency().addBuffer(sentNanos - whole.arrivedNanos);
                 whole.request.latency().add(done.latency());
             }
+            Part moved = inFlight.remove(inFlight.size() - 1);
+            if (moved != this) {
+                moved.index = index;
+                inFlight.set(index, moved);
+            }
             parts.release(this);
             if (last) {
                 complete(whole);
             }
+            partEnded.run();
         }
     }
 }

@@ -134,6 +134,11 @@ public final class Bench implements LayerContext, Clock {
         return await(stage::suspend);
     }
 
+    /** Starts to suspend the stage, for a test that cuts the power in the middle. */
+    public void startSuspending() {
+        begin(stage::suspend);
+    }
+
     /** Drops the stage and everything in flight, and starts a new one on the same SRAM and flash. */
     public void cutPower() {
         events.clear();
@@ -147,6 +152,13 @@ public final class Bench implements LayerContext, Clock {
     }
 
     private boolean await(Consumer<Outcome> step) {
+        List<Boolean> results = begin(step);
+        settle();
+        assertThat(results).hasSize(1);
+        return results.get(0);
+    }
+
+    private static List<Boolean> begin(Consumer<Outcome> step) {
         List<Boolean> results = new ArrayList<>();
         step.accept(new Outcome() {
             @Override
@@ -159,9 +171,7 @@ public final class Bench implements LayerContext, Clock {
                 results.add(false);
             }
         });
-        settle();
-        assertThat(results).hasSize(1);
-        return results.get(0);
+        return results;
     }
 
     @Override

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.flashrig.firmware.api.hardware.Geometry;
 import dev.flashrig.firmware.api.layer.Op;
-import dev.flashrig.firmware.api.layer.Outcome;
 import dev.flashrig.firmware.api.layer.Payload;
 import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Status;
@@ -83,13 +82,7 @@ public final class ModelCheck {
         if (ending == 0) {
             assertThat(bench.suspend() || failing).isTrue();
         } else if (ending == 1) {
-            bench.stage().suspend(new Outcome() {
-                @Override
-                public void succeed() {}
-
-                @Override
-                public void fail(String reason) {}
-            });
+            bench.startSuspending();
             for (int step = random.nextInt(30); step > 0; step--) {
                 bench.step();
             }

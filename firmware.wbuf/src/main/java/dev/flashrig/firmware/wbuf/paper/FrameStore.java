@@ -3,6 +3,7 @@ package dev.flashrig.firmware.wbuf.paper;
 import dev.flashrig.firmware.api.hardware.Geometry;
 import dev.flashrig.firmware.api.hardware.Region;
 import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.wbuf.BufferOptions;
 import java.util.Comparator;
 import java.util.stream.IntStream;
 
@@ -29,15 +30,7 @@ final class FrameStore {
         this.frames = frames;
         pageBytes = geometry.pageBytes();
         sectorsPerPage = geometry.sectorsPerPage();
-        tagBytes = tagBytes(geometry);
-    }
-
-    static int sizeBytes(int frames, Geometry geometry) {
-        return frames * (geometry.pageBytes() + tagBytes(geometry));
-    }
-
-    private static int tagBytes(Geometry geometry) {
-        return MASK + (geometry.sectorsPerPage() + Long.SIZE - 1) / Long.SIZE * Long.BYTES;
+        tagBytes = BufferOptions.frameTagBytes(geometry);
     }
 
     /** Returns all frames, least recently written first, and carries on counting time from there. */

@@ -12,13 +12,13 @@ import dev.flashrig.firmware.api.layer.Port;
 import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Stage;
 import dev.flashrig.firmware.api.layer.Status;
-import dev.flashrig.firmware.api.policy.FrameSpace;
 import dev.flashrig.firmware.api.policy.Replacement;
 import dev.flashrig.firmware.api.policy.ReplacementPolicy;
+import dev.flashrig.firmware.wbuf.Admission;
+import dev.flashrig.firmware.wbuf.BufferOptions;
 import dev.flashrig.firmware.wbuf.Job;
 import dev.flashrig.firmware.wbuf.JobQueue;
 import dev.flashrig.firmware.wbuf.Jobs;
-import dev.flashrig.firmware.wbuf.SramBudget;
 import dev.flashrig.firmware.wbuf.Suspension;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -66,19 +66,16 @@ final class PaperBuffer implements Stage, JobQueue.Server {
         this.below = below;
         Geometry geometry = context.geometry();
         sectorsPerPage = geometry.sectorsPerPage();
-        int frames = context.get(SramBudget.ENTRIES);
-        int storeBytes = FrameStore.sizeBytes(frames, geometry);
-        Region sram = context.nonVolatile("paper/1", storeBytes + Admission.sizeBytes(context));
+        int frames = context.get(BufferOptions.ENTRIES);
+        Region sram = BufferOptions.claimSram(context, "paper/1");
         store = new FrameStore(sram, frames, geometry);
-        admission = new Admission(context, sram, storeBytes);
-        policy = context.replacement(
-                PaperFactory.POLICY, FrameSpace.of(frames).withBypass().withHostPages(geometry.pageBytes(), true));
-        jobs = new Jobs(context.clock(), below);
+        admission = new Admission(context, sram);
+        policy = BufferOptions.policy(context);
+        jobs = new Jobs(context.clock(), below, () -> {});
         queue = new JobQueue(jobs, this);
         hits = context.counter("wbuf.hits");
         evictions = context.counter("wbuf.evictions");
         bypasses = context.counter("wbuf.bypasses");
-        context.gauge("wbuf.sram_bytes", sram::sizeBytes);
         frameOfPage = new Int2IntOpenHashMap(4 * frames);
         frameOfPage.defaultReturnValue(NONE);
         freeFrames = new IntArrayList(frames);
@@ -104,11 +101,7 @@ final class PaperBuffer implements Stage, JobQueue.Server {
 
     @Override
     public void submit(Request request) {
-        if (request.op() == Op.FLUSH || request.lengthSectors() == 0) {
-            below.submit(request);
-        } else {
-            queue.submit(request);
-        }
+        queue.submit(request);
     }
 
     @Override

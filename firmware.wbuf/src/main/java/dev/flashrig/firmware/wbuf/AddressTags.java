@@ -1,4 +1,4 @@
-package dev.flashrig.firmware.wbuf.paper;
+package dev.flashrig.firmware.wbuf;
 
 import dev.flashrig.firmware.api.hardware.Region;
 import it.unimi.dsi.fastutil.ints.Int2IntLinkedOpenHashMap;

@@ -1,4 +1,4 @@
-package dev.flashrig.firmware.wbuf.paper;
+package dev.flashrig.firmware.wbuf;
 
 import dev.flashrig.firmware.api.Counter;
 import dev.flashrig.firmware.api.PluginContext;
@@ -7,7 +7,7 @@ import dev.flashrig.firmware.api.hardware.Geometry;
 import dev.flashrig.firmware.api.hardware.Region;
 
 /** Decides which pages enter the data buffer: journal headers, and pages that the shadow tag has seen before. */
-final class Admission {
+public final class Admission {
     private final AddressTags shadow;
     private final AddressTags journal;
     private final int promoteAfterHits;
@@ -16,28 +16,32 @@ final class Admission {
     private final Counter journalHits;
     private final Counter headersDetected;
 
-    Admission(PluginContext context, Region sram, int baseOffset) {
-        shadow = new AddressTags(sram, baseOffset, context.get(PaperFactory.SHADOW));
+    /** Keeps the tags in the last {@link #sizeBytes} of the region. */
+    public Admission(PluginContext context, Region sram) {
+        int baseOffset = sram.sizeBytes() - sizeBytes(context);
+        shadow = new AddressTags(sram, baseOffset, context.get(BufferOptions.SHADOW));
         journal = new AddressTags(
-                sram, baseOffset + shadow.capacity() * AddressTags.TAG_BYTES, context.get(PaperFactory.JOURNAL));
-        promoteAfterHits = context.get(PaperFactory.PROMOTE_AFTER);
-        detectsHeaders = context.get(PaperFactory.DETECT_HEADERS);
+                sram, baseOffset + shadow.capacity() * AddressTags.TAG_BYTES, context.get(BufferOptions.JOURNAL));
+        promoteAfterHits = context.get(BufferOptions.PROMOTE_AFTER);
+        detectsHeaders = context.get(BufferOptions.DETECT_HEADERS);
         shadowHits = context.counter("wbuf.shadow_hits");
         journalHits = context.counter("wbuf.journal_hits");
         headersDetected = context.counter("wbuf.headers_detected");
     }
 
-    static int sizeBytes(Settings settings) {
-        return (settings.get(PaperFactory.SHADOW) + settings.get(PaperFactory.JOURNAL)) * AddressTags.TAG_BYTES;
+    /** The SRAM that the tags take. */
+    public static int sizeBytes(Settings settings) {
+        return (settings.get(BufferOptions.SHADOW) + settings.get(BufferOptions.JOURNAL)) * AddressTags.TAG_BYTES;
     }
 
-    void recover() {
+    /** Takes up the tags that the SRAM holds. */
+    public void recover() {
         shadow.recover();
         journal.recover();
     }
 
     /** Takes the host's word that these pages, both included, hold a journal header. */
-    void hint(int firstPage, int lastPage) {
+    public void hint(int firstPage, int lastPage) {
         // Earlier pages would only be pushed out again by the later ones.
         for (int page = Math.max(firstPage, lastPage - journal.capacity() + 1); page <= lastPage; page++) {
             if (journal.hit(page) == 0) {
@@ -47,7 +51,7 @@ final class Admission {
     }
 
     /** Treats a header among the sectors being written to the page as a hint, if that is turned on. */
-    void inspect(int page, byte[] data, int offset, int lengthSectors) {
+    public void inspect(int page, byte[] data, int offset, int lengthSectors) {
         if (!detectsHeaders || data.length == 0) {
             return;
         }
@@ -61,7 +65,7 @@ final class Admission {
     }
 
     /** Looks up a write that missed the data buffer, and says whether the page may enter. */
-    boolean admits(int page) {
+    public boolean admits(int page) {
         if (journal.hit(page) > 0) {
             journalHits.increment();
             return true;
@@ -79,7 +83,7 @@ final class Admission {
     }
 
     /** Notes that the page has got a frame. */
-    void entered(int page) {
+    public void entered(int page) {
         shadow.remove(page);
     }
 }

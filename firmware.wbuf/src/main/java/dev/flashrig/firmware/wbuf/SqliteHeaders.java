@@ -1,4 +1,4 @@
-package dev.flashrig.firmware.wbuf.paper;
+package dev.flashrig.firmware.wbuf;
 
 /** Recognises the first bytes of SQLite's rollback journal and write-ahead log, as its file format describes them. */
 final class SqliteHeaders {
