@@ -1,0 +1,72 @@
+package dev.flashrig.launcher.device;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.controller.Device;
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.launcher.fixtures.Result;
+import dev.flashrig.launcher.fixtures.SharedRig;
+import java.util.function.IntSupplier;
+
+/** Sends whole pages without payloads, one at a time, to a device that has no write buffer. */
+final class PageHost implements AutoCloseable {
+    final Device device;
+    final int pages;
+    private final Request request = new Request();
+
+    PageHost(String preset, String settings) {
+        device = SharedRig.devices().open(DeviceSpec.of(preset, ("wbuf=none " + settings).split(" ")));
+        pages = (int) (device.capacitySectors() / device.geometry().sectorsPerPage());
+    }
+
+    /** One die of this many blocks of 64 pages. */
+    static PageHost oneDie(int blocks, String settings) {
+        return new PageHost(
+                "phone",
+                "nand.channels=1 nand.dies=1 nand.planes=1 nand.pages=64 nand.blocks=" + blocks + " " + settings);
+    }
+
+    Status send(Op op, int page) {
+        int sectors = device.geometry().sectorsPerPage();
+        return send(op, (long) page * sectors, sectors);
+    }
+
+    Status send(Op op, long sector, int sectors) {
+        device.submit(request.set(op, sector, sectors).then(done -> {}));
+        device.runUntilDone();
+        return request.status();
+    }
+
+    void fill() {
+        assertThat(send(Op.WRITE, 0, (int) device.capacitySectors())).isEqualTo(Status.OK);
+    }
+
+    void write(long count, IntSupplier page) {
+        for (long i = 0; i < count; i++) {
+            if (send(Op.WRITE, page.getAsInt()) != Status.OK) {
+                throw new AssertionError(request + " ended " + request.status());
+            }
+        }
+    }
+
+    /** Fills the device, writes so many times its capacity to settle, and as many again to measure. */
+    double steadyWriteAmplification(double settle, double measure, IntSupplier page) {
+        fill();
+        write((long) (settle * pages), page);
+        device.startMeasuring();
+        write((long) (measure * pages), page);
+        return device.value("ftl.write_amplification");
+    }
+
+    long count(String path) {
+        return ((Number) Result.at(device.statistics(), path)).longValue();
+    }
+
+    @Override
+    public void close() {
+        device.close();
+    }
+}

@@ -1,0 +1,204 @@
+package dev.flashrig.launcher.device;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.controller.Device;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.launcher.fixtures.SourcePlugin;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What becomes of plugins that throw, answer wrongly, break the NAND's rules or hang. */
+class QuarantineIT {
+    @Test
+    void faultyPoliciesGiveWayToTheDefaultsAndLoseNothing() {
+        String source = """
+                public class Faulty {
+                    @Component @Plugin(name = "faulty", description = "")
+                    public static class Evicts implements ReplacementPolicy.Factory {
+                        public ReplacementPolicy create(ReplacementPolicy.Context context) {
+                            return new ReplacementPolicy() {
+                                public int victim(Reference reference) { return context.frames().capacity(); }
+                                public void inserted(int frame, Reference reference) {}
+                                public void removed(int frame) {}
+                            };
+                        }
+                    }
+                    @Component @Plugin(name = "faulty", description = "")
+                    public static class Collects implements GcPolicy.Factory {
+                        public GcPolicy create(PluginContext context, Blocks blocks) {
+                            return () -> { int block = 0; while (blocks.isCandidate(block)) block++; return block; };
+                        }
+                    }
+                    @Component @Plugin(name = "faulty", description = "")
+                    public static class Places implements PlacementPolicy.Factory {
+                        public PlacementPolicy create(PluginContext context, Blocks blocks) {
+                            return new PlacementPolicy() {
+                                public int streams() { return 2; }
+                                public int written(int lpn, int previous) { return 1; }
+                                public int moved(int lpn, int victim) { return moved(lpn, victim) + 1; }
+                            };
+                        }
+                    }
+                    @Component @Plugin(name = "faulty", description = "")
+                    public static class Levels implements WearPolicy.Factory {
+                        public WearPolicy create(PluginContext context, Blocks blocks) {
+                            return (free, count, cold) -> { Arrays.fill(free, 0); return -1; };
+                        }
+                    }
+                    @Component @Plugin(name = "faulty", description = "")
+                    public static class Schedules implements Scheduler.Factory {
+                        public Scheduler create(PluginContext context) { return waiting -> 1 / (waiting.count() - waiting.count()); }
+                    }
+                }""";
+        List<String> slots =
+                List.of("wbuf.policy", "ftl.map-policy", "ftl.gc", "ftl.placement", "ftl.wear", "fil.scheduler");
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = ModelledHost.full(1, "ftl=dftl")) {
+            Map<String, String> defaults = host.device.slots();
+            slots.forEach(slot -> assertThat(host.swap(slot, "faulty").failure())
+                    .as(plugin.installed().toString())
+                    .isNull());
+            host.mix(2000);
+            host.verifyAll();
+            assertThat(host.device.slots()).isEqualTo(defaults);
+            assertThat(host.statistic("quarantines").toString())
+                    .contains(slots)
+                    .contains(
+                            "not one of the occupied frames",
+                            "no candidate",
+                            "StackOverflowError",
+                            "picked index -1",
+                            "ArithmeticException");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "throw new IllegalStateException(\"oops\");|IllegalStateException: oops",
+                "context.clock().schedule(5, () -> { throw new AssertionError(\"later\"); });|AssertionError: later",
+                "/* dropped */|left work unanswered",
+                "below.submit(new Request().set(Op.READ, -8, 8).then(done -> {}));|malformed request",
+            })
+    void aFailingStageFailsItsCommandAndTheDeviceRecoversWithoutIt(String onHint, String reason) {
+        String source = """
+                @Component @Plugin(name = "brittle", description = "")
+                public class Brittle implements Stage.Factory {
+                    public Stage create(LayerContext context, Port below) {
+                        return request -> { if (request.op() == Op.JOURNAL_HEADER) { %s } else below.submit(request); };
+                    }
+                }""".formatted(onHint);
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = ModelledHost.full(2, "wbuf.shadow=0", "wbuf=brittle,paper")) {
+            assertThat(host.device.value("wbuf.page_writes_out")).isGreaterThan(host.device.value("ftl.page_writes"));
+            assertThat(hint(host.device)).as(plugin.installed().toString()).isEqualTo(Status.IO_ERROR);
+            assertThat(host.statistic("quarantines.0.reason").toString()).contains(reason);
+            assertThat(host.device.slots()).containsEntry("wbuf", "paper");
+            host.verifyAll();
+        }
+    }
+
+    @Test
+    void aFailingStageStillWritesBackWhatItHeldInSram() {
+        String source = """
+                @Component @Plugin(name = "holder", description = "Holds the last one-sector write.")
+                public class Holder implements Stage.Factory {
+                    public Stage create(LayerContext context, Port below) {
+                        Region sram = context.nonVolatile("holder/1", 520);
+                        return new Stage() {
+                            public void submit(Request request) {
+                                if (request.op() == Op.JOURNAL_HEADER) throw new IllegalStateException();
+                                if (request.lengthSectors() > 1) { below.submit(request); return; }
+                                sram.put(8, request.data(), request.dataOffset(), 512);
+                                sram.putLong(0, request.sector());
+                                request.complete(Status.OK);
+                            }
+                            public void suspend(Outcome outcome) {
+                                byte[] held = new byte[512];
+                                sram.get(8, held, 0, 512);
+                                below.submit(new Request().set(Op.WRITE, sram.getLong(0), 1).data(held, 0).then(done -> outcome.succeed()));
+                            }
+                        };
+                    }
+                }""";
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = ModelledHost.full(3, "wbuf=holder")) {
+            host.submit(Op.WRITE, 77, 1);
+            host.device.runUntilDone();
+            assertThat(hint(host.device)).as(plugin.installed().toString()).isEqualTo(Status.IO_ERROR);
+            assertThat(host.device.slots()).containsEntry("wbuf", "paper");
+            host.verifyAll();
+        }
+    }
+
+    @Test
+    void breakingARuleOfTheNandNamesTheLayerAndTheAddress() {
+        String source = """
+                @Component @Plugin(name = "skips", description = "")
+                public class Skips implements Ftl.Factory {
+                    public Ftl create(LayerContext context, Flash flash) {
+                        return request -> flash.submit(new NandCommand(done -> request.complete(Status.OK)).set(NandOp.PROGRAM, 35, Payload.NONE));
+                    }
+                }""";
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = new ModelledHost(4, true, "ftl=skips", "wbuf=none")) {
+            assertThat(hint(host.device)).as(plugin.installed().toString()).isEqualTo(Status.IO_ERROR);
+            assertThat(host.statistic("quarantines.0").toString())
+                    .contains("slot=ftl", "plugin=skips", "PPN 35", "block 2, page 3");
+            host.fill();
+            host.verifyAll();
+        }
+    }
+
+    /** The plugin hangs until the log has named it, so the test waits for no fixed time. */
+    @Test
+    void aPluginThatHangsIsNamedInTheLog() {
+        String source = """
+                @Component @Plugin(name = "sleepy", description = "")
+                public class Sleepy implements Stage.Factory {
+                    public Stage create(LayerContext context, Port below) {
+                        return request -> {
+                            for (int i = 0; i < 1200 && System.getProperty("sleepy.named") == null; i++) {
+                                java.util.concurrent.locks.LockSupport.parkNanos(50_000_000);
+                            }
+                            below.submit(request);
+                        };
+                    }
+                }""";
+        ByteArrayOutputStream log = new ByteArrayOutputStream() {
+            @Override
+            public void flush() {
+                if (toString(StandardCharsets.UTF_8).contains("has not returned")) {
+                    System.setProperty("sleepy.named", "yes");
+                }
+            }
+        };
+        PrintStream standardError = System.err;
+        System.setErr(new PrintStream(log, true, StandardCharsets.UTF_8));
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = new ModelledHost(5, true, "wbuf=sleepy")) {
+            assertThat(hint(host.device)).as(plugin.installed().toString()).isEqualTo(Status.OK);
+        } finally {
+            System.setErr(standardError);
+            System.clearProperty("sleepy.named");
+        }
+        assertThat(log.toString(StandardCharsets.UTF_8)).contains("stage plugin 'sleepy'", "Sleepy.java");
+    }
+
+    private static Status hint(Device device) {
+        Request request = new Request().set(Op.JOURNAL_HEADER, 0, 1).then(done -> {});
+        device.submit(request);
+        device.runUntilDone();
+        return request.status();
+    }
+}

@@ -1,0 +1,166 @@
+package dev.flashrig.launcher.device;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.controller.PluginInfo;
+import dev.flashrig.controller.SwapResult;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.launcher.fixtures.SharedRig;
+import dev.flashrig.launcher.fixtures.SourcePlugin;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Swaps are transactions, and the host sees nothing of them but a pause. */
+class SwapIT {
+    private static final String COUNTING_STAGE = """
+            @Component @Plugin(name = "tally", description = "Counts.")
+            public class Tally implements Stage.Factory {
+                public Stage create(LayerContext context, Port below) {
+                    Counter seen = context.counter("tally.%s");
+                    return new Stage() {
+                        public void submit(Request request) { seen.increment(); below.submit(request); }
+                        public void start(Handover previous, Outcome outcome) { %s }
+                    };
+                }
+            }""";
+
+    @Test
+    void everySlotSwapsToEveryOnlinePluginUnderLoad() {
+        try (ModelledHost host = ModelledHost.full(1, "ftl=dftl")) {
+            int swaps = 0;
+            for (PluginInfo plugin : SharedRig.devices().plugins()) {
+                for (String slot : plugin.needs().isEmpty() ? plugin.slots() : List.<String>of()) {
+                    host.mix(20);
+                    String before = host.device.slots().get(slot);
+                    assertThat(host.swap(slot, plugin.name()).failure()).isNull();
+                    if (before != null) {
+                        assertThat(host.device.slots()).containsEntry(slot, plugin.name());
+                        host.mix(20);
+                        assertThat(host.swap(slot, before).failure()).isNull();
+                        swaps++;
+                    }
+                }
+            }
+            host.verifyAll();
+            assertThat(swaps).isGreaterThan(50);
+            assertThat((List<?>) host.statistic("quarantines")).isEmpty();
+        }
+    }
+
+    @Test
+    void theFtlsSwapBothWaysAndRecoverEachOthersFlash() {
+        try (ModelledHost host = ModelledHost.full(2, "ftl.unit-size=1k")) {
+            for (int round = 0; round < 40; round++) {
+                host.mix(60);
+                assertThat(host.swap("ftl", round % 2 == 0 ? "dftl" : "page").failure())
+                        .isNull();
+                if (round % 3 == 0) {
+                    host.device.runUntilDone();
+                    host.device.cutPower();
+                }
+            }
+            host.verifyAll();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "outcome.fail(\"not today\");|wbuf=tally cannot start: not today",
+                "throw new IllegalStateException(\"oops\");|it threw java.lang.IllegalStateException: oops",
+                "/* never answers */|left work unanswered",
+            })
+    void aModuleThatDoesNotStartLeavesTheOldOneRunning(String start, String reason) {
+        try (SourcePlugin plugin = SourcePlugin.install(COUNTING_STAGE.formatted("v1", start));
+                ModelledHost host = ModelledHost.full(3)) {
+            host.mix(100);
+            assertThat(host.swap("wbuf", "paper,tally").failure())
+                    .as(plugin.installed().toString())
+                    .contains(reason);
+            host.mix(100);
+            host.verifyAll();
+            assertThat(host.device.slots()).containsEntry("wbuf", "paper");
+        }
+    }
+
+    @Test
+    void anFtlThatWritesBeforeTheSwapIsCertainIsRefused() {
+        String source = """
+                @Component @Plugin(name = "hasty", description = "Formats the flash.")
+                public class Hasty implements Ftl.Factory {
+                    public Ftl create(LayerContext context, Flash flash) {
+                        return new Ftl() {
+                            public void submit(Request request) { request.complete(Status.OK); }
+                            public void start(Handover previous, Outcome outcome) {
+                                flash.submit(new NandCommand(read -> {}).set(NandOp.READ_SPARE, 0, Payload.NONE));
+                                flash.submit(new NandCommand(erased -> outcome.succeed()).set(NandOp.ERASE, 0, Payload.NONE));
+                            }
+                        };
+                    }
+                }""";
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = ModelledHost.full(4)) {
+            assertThat(host.swap("ftl", "hasty").failure())
+                    .as(plugin.installed().toString())
+                    .contains("before the swap was certain");
+            host.mix(200);
+            host.verifyAll();
+        }
+    }
+
+    @Test
+    void aSlotRefusesWhatItCannotServeByName() {
+        try (ModelledHost host = ModelledHost.full(5, "ftl=dftl")) {
+            assertThat(host.swap("ftl.map-policy", "min").failure()).contains("ftl.map-policy=min", "needs the future");
+            assertThat(host.swap("wbuf.policy", "bottom-most").failure()).contains("needs DRAM ranks");
+            assertThat(host.swap("ftl.gc", "gredy").failure()).contains("did you mean greedy?");
+            assertThat(host.swap("ftl.cg", "fifo").failure()).contains("did you mean ftl.gc?");
+            host.verifyAll();
+        }
+    }
+
+    @Test
+    void aNewPolicyStartsWithTheResidentPagesInRecencyOrder() {
+        try (ModelledHost host = new ModelledHost(6, true, "wbuf.entries=3", "wbuf.shadow=0", "wbuf.policy=fifo")) {
+            for (int page : new int[] {0, 1, 2, 0}) {
+                host.submit(Op.WRITE, page * 8, 8);
+                host.device.runUntilDone();
+            }
+            // The new FIFO has never seen page 0 go in first, so it evicts the least recently used, page 1.
+            host.device.swap(
+                    "wbuf.policy",
+                    "fifo",
+                    result -> assertThat(result.failure()).isNull());
+            host.submit(Op.WRITE, 3 * 8, 8);
+            host.device.runUntilDone();
+            assertThat(host.device.locate(8)).isNotNegative();
+            assertThat(host.device.locate(0)).isEqualTo(-1);
+        }
+    }
+
+    @Test
+    void aNewVersionTakesOverAndUninstallingFallsBackToTheDefault() {
+        try (ModelledHost host = ModelledHost.full(7)) {
+            Runnable unwatch = SharedRig.devices().watch(() -> {
+                host.device.refresh(results -> assertThat(results).allMatch(SwapResult::succeeded));
+                host.device.runUntilDone();
+            });
+            try (SourcePlugin plugin = SourcePlugin.install(COUNTING_STAGE.formatted("v1", "outcome.succeed();"))) {
+                assertThat(host.swap("wbuf", "tally").failure()).isNull();
+                host.mix(100);
+                plugin.replace(COUNTING_STAGE.formatted("v2", "outcome.succeed();"));
+                double seenByFirst = host.device.value("tally.v1");
+                host.mix(100);
+                assertThat(host.device.value("tally.v1")).isPositive().isEqualTo(seenByFirst);
+                assertThat(host.device.value("tally.v2")).isPositive();
+            } finally {
+                unwatch.run();
+            }
+            assertThat(host.device.slots()).containsEntry("wbuf", "paper");
+            host.verifyAll();
+        }
+    }
+}
