@@ -4,6 +4,7 @@ import dev.flashrig.firmware.api.policy.Replacement;
 import dev.flashrig.firmware.api.policy.ReplacementPolicy;
 import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.stream.IntStream;
 
 /** A write-back cache of keys alone, which counts what its policy costs. */
 final class BareCache {
@@ -42,8 +43,10 @@ final class BareCache {
         return misses;
     }
 
+    /** Pages that are still dirty count too, so that a policy gains nothing by hoarding them. */
     long writebacks() {
-        return writebacks;
+        return writebacks
+                + IntStream.range(0, frameOfKey.size()).filter(slot::isDirty).count();
     }
 
     private void miss(long key, boolean write, int application) {

@@ -25,7 +25,7 @@ public record CacheResults(String workload, int pageBytes, List<Row> rows, List<
      *
      * @param size in pages
      * @param requests the references to pages
-     * @param writebacks the dirty pages evicted and the writes left out; pages still dirty at the end do not count
+     * @param writebacks the dirty pages evicted or left at the end, and the writes kept out of the cache
      */
     public record Row(String policy, int size, long requests, long misses, long writebacks) {
         public double missRatio() {

@@ -14,8 +14,7 @@ import org.osgi.service.component.annotations.Component;
  * S3-FIFO (Yang et al., "FIFO Queues Are All You Need for Cache Eviction", SOSP 2023).
  *
  * <p>New pages pass through a small queue. Those hit often enough there move to the main queue, the others leave a
- * ghost, and a page that has a ghost enters the main queue at once. The main queue is a clock with two bits. Until the
- * first eviction, pages that find the small queue full enter the main one.
+ * ghost, and a page that has a ghost enters the main queue at once. The main queue is a clock with two bits.
  */
 public final class S3Fifo implements ReplacementPolicy {
     static final Option<Double> SMALL_SHARE =
@@ -34,10 +33,8 @@ public final class S3Fifo implements ReplacementPolicy {
     private final FrameLists queues;
     private final KeyLists ghosts;
     private final byte[] hits;
-    private final int smallFrames;
     private final int mainFrames;
     private final int threshold;
-    private boolean hasEvicted;
     private long arrivingKey = NO_KEY;
     private boolean arrivingHadGhost;
 
@@ -47,8 +44,7 @@ public final class S3Fifo implements ReplacementPolicy {
         queues = new FrameLists(capacity, 2);
         ghosts = new KeyLists(Math.max(1, (int) (capacity * context.get(GHOST_SHARE))), 1);
         hits = new byte[capacity];
-        smallFrames = Math.max(1, (int) (capacity * context.get(SMALL_SHARE)));
-        mainFrames = capacity - smallFrames;
+        mainFrames = capacity - Math.max(1, (int) (capacity * context.get(SMALL_SHARE)));
         threshold = context.get(THRESHOLD);
     }
 
@@ -67,7 +63,6 @@ public final class S3Fifo implements ReplacementPolicy {
     @Override
     public int victim(Reference reference) {
         admit(reference.key());
-        hasEvicted = true;
         if (queues.size(MAIN) <= mainFrames) {
             for (int frame = queues.oldest(SMALL); frame != FrameLists.NONE; frame = queues.oldest(SMALL)) {
                 if (hits[frame] < threshold) {
@@ -97,8 +92,7 @@ public final class S3Fifo implements ReplacementPolicy {
     @Override
     public void inserted(int frame, Reference reference) {
         admit(reference.key());
-        boolean overflows = !hasEvicted && queues.size(SMALL) >= smallFrames;
-        queues.addNewest(arrivingHadGhost || overflows ? MAIN : SMALL, frame);
+        queues.addNewest(arrivingHadGhost ? MAIN : SMALL, frame);
         hits[frame] = 0;
         arrivingKey = NO_KEY;
     }

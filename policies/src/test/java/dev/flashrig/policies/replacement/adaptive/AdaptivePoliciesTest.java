@@ -134,7 +134,6 @@ class AdaptivePoliciesTest {
         private final List<Integer> main = new ArrayList<>();
         private final List<Long> ghosts = new ArrayList<>();
         private final Map<Integer, Integer> hits = new HashMap<>();
-        private boolean filling = true;
         private boolean hadGhost;
 
         S3FifoModel(Frames frames) {
@@ -155,7 +154,6 @@ class AdaptivePoliciesTest {
         @Override
         public int victim(Reference reference) {
             hadGhost = ghosts.remove(Long.valueOf(reference.key()));
-            filling = false;
             if (main.size() <= frames.capacity() - smallSize) {
                 while (!small.isEmpty() && hits.get(small.get(0)) >= 2) {
                     hits.put(small.get(0), 0);
@@ -186,7 +184,7 @@ class AdaptivePoliciesTest {
         @Override
         public void inserted(int frame, Reference reference) {
             hadGhost |= ghosts.remove(Long.valueOf(reference.key()));
-            (hadGhost || (filling && small.size() >= smallSize) ? main : small).add(frame);
+            (hadGhost ? main : small).add(frame);
             hits.put(frame, 0);
         }
 

@@ -1,0 +1,72 @@
+package dev.flashrig.launcher.cache;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.launcher.fixtures.Result;
+import dev.flashrig.launcher.fixtures.SharedRig;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Table 2 and figure 5 of Lee et al., through a real device. */
+class NvramPaperIT {
+    @ParameterizedTest(name = "{0}")
+    @CsvSource({
+        "volatile read hit,           cache.pages=2,                                   R1 R2,    R1, 0",
+        "volatile write hit,          cache.pages=2,                                   R1 R2,    W1, 0",
+        "volatile read miss,          cache.pages=2,                                   R1 R2,    R3, 1",
+        "volatile write over dirty,   cache.pages=2,                                   W1 W2,    W3, 1",
+        "volatile write over clean,   cache.pages=2,                                   R1 R2,    W3, 0",
+        "read hit in volatile,        cache.pages=2 cache.nv-pages=1,                  R1 W2,    R1, 0",
+        "read hit in non-volatile,    cache.pages=2 cache.nv-pages=1,                  R1 W2,    R2, 0",
+        "write hit in volatile,       cache.pages=2 cache.nv-pages=1,                  R1 W2,    W1, 1",
+        "write hit in non-volatile,   cache.pages=2 cache.nv-pages=1,                  R1 W2,    W2, 0",
+        "read over dirty in LRU-G,    cache.pages=2 cache.nv-pages=1 cache.mode=lru-g, W2 R1,    R3, 2",
+        "the same read in LRU-V,      cache.pages=2 cache.nv-pages=1,                  W2 R1,    R3, 1",
+        "read over clean in LRU-G,    cache.pages=2 cache.nv-pages=1 cache.mode=lru-g, R1 W2,    R3, 1",
+        "write over dirty,            cache.pages=2 cache.nv-pages=1,                  R1 W2,    W3, 1",
+        "write over clean in LRU-G,   cache.pages=2 cache.nv-pages=1 cache.mode=lru-g, W2 R1 R3, W4, 0"
+    })
+    void table2(String name, String settings, String before, String reference, long accesses) {
+        try (CachedDevice cached = new CachedDevice(CachedDevice.spec(settings))) {
+            cached.play(before);
+            assertThat(cached.play(reference)).isEqualTo(accesses);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"min, 3", "min-plus, 2"})
+    void figure5(String policy, long accesses, @TempDir Path folder) throws IOException {
+        // The first five references give the figure's initial state, at the cost of three reads.
+        String lines = Stream.of("read,1 read,2 read,3 write,4 write,5 read,6 write,3 read,2 read,1".split(" "))
+                .map(line -> line.split(",", -1))
+                .map(line -> line[0] + "," + 8192 * Integer.parseInt(line[1]) + ",8192\n")
+                .collect(Collectors.joining("", "op,offset,length\n", ""));
+        Result result = SharedRig.runLine(
+                        "run --json --device tiny --set cache.page-size=8k --set cache.pages=5 --set cache.nv-pages=2"
+                                + " --set cache.nv-policy=min --set cache.policy=" + policy + " --trace",
+                        Files.writeString(folder.resolve("figure5.csv"), lines))
+                .succeeded();
+        assertThat(result.count("cache.device_reads") + result.count("cache.writebacks") - 3)
+                .isEqualTo(accesses);
+        assertThat(result.count("cache.hits")).isEqualTo(2);
+    }
+
+    @Test
+    void theWriteHistorySeesWritesThatGoToTheOtherSpace() {
+        for (String policy : List.of("lru", "lru-wh")) {
+            String settings = "cache.pages=3 cache.nv-pages=1 cache.policy=" + policy;
+            try (CachedDevice cached = new CachedDevice(CachedDevice.spec(settings))) {
+                cached.play("W1 W2 R3 R1 R4");
+                assertThat(cached.play("R3")).isEqualTo(policy.equals("lru") ? 1 : 0);
+            }
+        }
+    }
+}
