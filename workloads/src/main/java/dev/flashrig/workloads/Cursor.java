@@ -5,7 +5,7 @@ import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Payload;
 import org.osgi.annotation.versioning.ProviderType;
 
-/** One pass over a workload, for one thread. It allocates nothing for a record; each is valid until {@link #next}. */
+/** One pass over a workload, for one thread. A record is not an object of its own, and is valid until {@link #next}. */
 @ProviderType
 public interface Cursor extends AutoCloseable {
     /**

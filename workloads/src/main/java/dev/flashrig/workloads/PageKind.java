@@ -6,11 +6,11 @@ public enum PageKind {
     UNKNOWN,
     /** Pages of an SQLite database file. */
     DATABASE,
-    /** The first block of a rollback journal. */
+    /** The start of a rollback journal. In a longer write only the first sector is the header, and journal data follows. */
     JOURNAL_HEADER,
     /** The rest of a rollback journal. */
     JOURNAL_DATA,
-    /** The first block of a write-ahead log. */
+    /** The start of a write-ahead log. In a longer write only the first sector has the header, and frames follow. */
     WAL_HEADER,
     /** The rest of a write-ahead log. */
     WAL,

@@ -6,6 +6,6 @@ public enum Placement {
     FRESH,
     /** Where the file of that name was before. */
     SAME,
-    /** In the space that has been free for longest, of a small pool, so journals take turns in a few places. */
+    /** In four places for each name, taken in turn. */
     ROTATE
 }

@@ -23,7 +23,7 @@ final class Commands {
 
         commands.put("trace", TraceCommand.class);
 
-        // commands.put("record", RecordCommand.class);
+        commands.put("record", RecordCommand.class);
 
         commands.put("plugin", PluginCommand.class);
 

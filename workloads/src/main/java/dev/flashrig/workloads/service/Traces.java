@@ -1,11 +1,14 @@
 package dev.flashrig.workloads.service;
 
+import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.workloads.TraceOptions;
 import dev.flashrig.workloads.Workloads;
+import dev.flashrig.workloads.flow.Source;
 import dev.flashrig.workloads.flow.TraceWorkload;
 import dev.flashrig.workloads.input.TraceFile;
 import dev.flashrig.workloads.parse.InstalledFormat;
 import dev.flashrig.workloads.parse.TextSource;
+import dev.flashrig.workloads.recording.RecordingSource;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -17,10 +20,20 @@ public final class Traces {
     public static TraceWorkload open(Path path, List<InstalledFormat> formats, TraceOptions options) {
         TraceFile file = TraceFile.of(path);
         try {
-            return new TraceWorkload(file, TextSource.of(file, formats, options), options);
+            return new TraceWorkload(file, source(file, formats, options), options);
         } catch (RuntimeException e) {
             file.close();
             throw e;
         }
+    }
+
+    private static Source source(TraceFile file, List<InstalledFormat> formats, TraceOptions options) {
+        if (RecordingSource.recognises(file)) {
+            return new RecordingSource(file, options.get(TraceOptions.PLACEMENT));
+        }
+        if (options.get(TraceOptions.FORMAT).equals(RecordingSource.FORMAT)) {
+            throw new InputException(file.name() + ": is no recording; make one with 'flashrig record'");
+        }
+        return TextSource.of(file, formats, options);
     }
 }
