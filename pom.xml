@@ -30,6 +30,7 @@
     <module>lab</module>
     <module>launcher</module>
     <module>examples</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -1,0 +1,188 @@
+#!/usr/bin/env python3
+"""Whole-process comparisons. Each runs its rivals in turn, several times, and prints medians and their ratio.
+
+Build first, with `mvn -Dquick -DskipTests package`. Inputs are generated into a temporary folder.
+"""
+import argparse
+import itertools
+import json
+import os
+import random
+import re
+import statistics
+import struct
+import subprocess
+import tempfile
+import time
+import xml.etree.ElementTree as xml
+from collections import namedtuple
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+HOME = ROOT / "launcher/target/flashrig"
+FLASHRIG = HOME / "bin/flashrig"
+EIGHT_GIB = {"nand.channels": 4, "nand.dies": 2, "nand.planes": 1, "nand.blocks": 2048, "nand.pages": 64,
+             "nand.page-size": "8k", "ftl.overprovision": 0.07, "ftl.gc": "greedy", "wbuf": "none"}
+
+Run = namedtuple("Run", "seconds resident_mib output")
+
+
+def run(command, folder):
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        start = time.perf_counter()
+        child = subprocess.Popen([str(word) for word in command], cwd=folder, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        out.seek(0)
+        err.seek(0)
+        if status != 0:
+            raise SystemExit(f"{command[0]} failed:\n{out.read()[-1000:]}{err.read()[-1000:]}")
+        return Run(seconds, usage.ru_maxrss / 1024, out.read())
+
+
+def race(commands, folder, rounds):
+    """Alternates the commands, so that a noisy spell hits them all. Ratios are against the first."""
+    runs = {name: [] for name in commands}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            runs[name].append(run(command, folder))
+    medians = {name: statistics.median(one.seconds for one in each) for name, each in runs.items()}
+    first = next(iter(medians.values()))
+    for name, each in runs.items():
+        seconds = [one.seconds for one in each]
+        print(f"{name:26} {medians[name]:8.2f} s ({min(seconds):.2f} to {max(seconds):.2f})"
+              f" {medians[name] / first:7.2f} x {max(one.resident_mib for one in each):7.0f} MiB resident")
+    return {name: each[-1].output for name, each in runs.items()}
+
+
+def settings(values):
+    return [word for key, value in values.items() for word in ("--set", f"{key}={value}")]
+
+
+def edit_xml(tree, values):
+    for tag, value in values.items():
+        for element in tree.iter(tag):
+            element.text = str(value)
+
+
+def write_fill_and_uniform(path):
+    """The gaps are long enough for either device to keep up, so that neither replay builds a backlog."""
+    pages = int(4 * 2 * 2048 * 64 * 0.93)
+    rng = random.Random(1)
+    with open(path, "w") as trace:
+        for page in range(pages):
+            trace.write(f"{page * 200_000} 0 {page * 16} 16 0\n")
+        for request in range(1_000_000):
+            trace.write(f"{pages * 200_000 + request * 2_000_000} 0 {rng.randrange(pages) * 16} 16 {int(rng.random() >= 0.7)}\n")
+
+
+def mqsim(args, folder):
+    program = args.program.resolve()
+    write_fill_and_uniform(folder / "uniform.trace")
+    device = xml.parse(program.parent / "ssdconfig.xml")
+    edit_xml(device, {"Flash_Channel_Count": 4, "Chip_No_Per_Channel": 2, "Die_No_Per_Chip": 1, "Plane_No_Per_Die": 1,
+                      "Block_No_Per_Plane": 2048, "Page_No_Per_Block": 64, "Page_Capacity": 8192,
+                      "Overprovisioning_Ratio": 0.07, "GC_Block_Selection_Policy": "GREEDY", "GC_Exec_Threshold": 0.01,
+                      "Ideal_Mapping_Table": "true", "Static_Wearleveling_Enabled": "false"})
+    device.write(folder / "device.xml")
+    flow = next(xml.parse(program.parent / "workload.xml").iter("IO_Flow_Parameter_Set_Trace_Based"))
+    edit_xml(flow, {"Device_Level_Data_Caching_Mode": "TURNED_OFF", "Channel_IDs": "0,1,2,3", "Chip_IDs": "0,1",
+                    "Die_IDs": 0, "Plane_IDs": 0, "Initial_Occupancy_Percentage": 0, "File_Path": "uniform.trace"})
+    scenarios = xml.Element("MQSim_IO_Scenarios")
+    xml.SubElement(scenarios, "IO_Scenario").append(flow)
+    xml.ElementTree(scenarios).write(folder / "work.xml")
+    outputs = race({
+        "flashrig": [FLASHRIG, "run", "--trace", "uniform.trace", "--format", "mqsim", "--speed", 1, "--json",
+                     *settings(EIGHT_GIB)],
+        "MQSim": [program, "-i", "device.xml", "-w", "work.xml"]}, folder, args.rounds)
+    ours = json.loads(outputs["flashrig"])
+    theirs = next(xml.parse(folder / "work_scenario_1.xml").iter("SSDDevice.FTL")).attrib
+    print(f"requests: {ours['host']['reads'] + ours['host']['writes']} and "
+          + re.search(r"serviced:\s*(\d+)", outputs["MQSim"]).group(1))
+    print(f"erases: {ours['flash']['block_erases']} and {theirs['Issued_Flash_Erase_CMD']}")
+
+
+def write_zipf(folder, references, binary):
+    rng = random.Random(1)
+    keys = list(range(1_000_000))
+    rng.shuffle(keys)
+    weights = list(itertools.accumulate(rank ** -0.9 for rank in range(1, len(keys) + 1)))
+    drawn = rng.choices(keys, cum_weights=weights, k=references)
+    (folder / "zipf.txt").write_text("".join(f"{key}\n" for key in drawn))
+    if binary:
+        record = struct.Struct("<IQIq")  # time, key, size, next use (which LRU ignores)
+        (folder / "zipf.oracleGeneral").write_bytes(b"".join(record.pack(0, key, 1, -1) for key in drawn))
+
+
+def cache_command(policy):
+    return [FLASHRIG, "cache", "--trace", "zipf.txt", "--policy", policy, "--size", 100_000, "--json"]
+
+
+def cachesim(args, folder):
+    write_zipf(folder, 10_000_000, binary=True)
+    peer = [args.program.resolve(), "zipf.oracleGeneral", "oracleGeneral", "lru", 100_000, "--ignore-obj-size", 1]
+    outputs = race({"flashrig (text)": cache_command("lru"), "cachesim (binary)": peer}, folder, args.rounds)
+    ours = json.loads(outputs["flashrig (text)"])[0]
+    print(f"miss ratio: {ours['misses'] / ours['requests']:.4f} and "
+          + re.search(r"miss ratio ([\d.]+)", outputs["cachesim (binary)"]).group(1))
+
+
+def policies(args, folder):
+    write_zipf(folder, 10_000_000, binary=False)
+    plugins = json.loads(run([FLASHRIG, "plugin", "list", "--json"], folder).output)
+    online = [plugin["name"] for plugin in plugins if plugin["kind"] == "replacement" and "future" not in plugin["needs"]]
+    race({name: cache_command(name) for name in sorted(online, key=lambda name: name != "lru")}, folder, args.rounds)
+
+
+def memory(args, folder):
+    workload = "uniform:count=20000,size=16k"
+    race({"ssd, 20,000 requests": [FLASHRIG, "run", "--device", "ssd", "--workload", workload]}, folder, args.rounds)
+
+
+def length(args, folder):
+    commands = {}
+    for count in (1_000_000, 10_000_000):
+        rng = random.Random(1)
+        with open(folder / f"{count}.csv", "w") as trace:
+            trace.write("op,offset,length\n")
+            trace.writelines(f"{rng.choice(('read', 'write'))},{rng.randrange(100_000) * 8192},8192\n" for _ in range(count))
+        commands[f"{count:,} requests"] = [FLASHRIG, "run", "--trace", f"{count}.csv", "--set", "nand.blocks=256"]
+    race(commands, folder, args.rounds)
+
+
+def start(args, folder):
+    def jar(name):
+        return next((HOME / "lib").glob(name + "-[0-9]*.jar"))
+
+    java = Path(os.environ["JAVA_HOME"]) / "bin/java" if "JAVA_HOME" in os.environ else "java"
+    bundles = map(jar, ("org.osgi.util.function", "org.osgi.util.promise", "org.osgi.service.component", "org.apache.felix.scr"))
+    bare = [java, "-cp", f"{jar('org.apache.felix.framework')}:{ROOT}/benchmarks/target/*",
+            "dev.flashrig.benchmarks.BareFelix", "storage", *bundles]
+    ours = [FLASHRIG, "run", "--workload", "uniform:count=1"]
+    for _ in range(2):
+        run(ours, folder)  # The first starts make the class-data archive.
+    race({"bare Felix with DS": bare, "flashrig, one request": ours}, folder, 5 * args.rounds)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    comparisons = parser.add_subparsers(required=True)
+    for function, peer, text in (
+            (mqsim, "MQSim, with its ssdconfig.xml and workload.xml beside it", "a fill and 1,000,000 requests with GC"),
+            (cachesim, "libCacheSim's cachesim", "LRU over 10 million references"),
+            (policies, None, "every online policy against LRU"),
+            (memory, None, "a short run on the 1 TB preset"),
+            (length, None, "a trace against one ten times as long"),
+            (start, None, "start-up against bare Felix")):
+        comparison = comparisons.add_parser(function.__name__, help=text)
+        comparison.set_defaults(function=function)
+        if peer:
+            comparison.add_argument("program", type=Path, help=peer)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        args.function(args, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,5 @@
+/** Benchmarks; {@code docs/benchmarks.md} says how to run them. */
+@NullMarked
+package dev.flashrig.benchmarks;
+
+import org.jspecify.annotations.NullMarked;
