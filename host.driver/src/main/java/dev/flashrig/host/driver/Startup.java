@@ -76,8 +76,9 @@ final class Startup {
 
     private void takeBootImage() {
         if (memory.bootStatus() != StatusCode.OK) {
-            outcome.fail("the boot read ended with " + StatusCode.toStatus(memory.bootStatus()) + "; set "
-                    + DriverOptions.BOOT_SIZE.key() + "=0 to start without it");
+            // A bad page in the boot image must not lock the user out of the rest of the device.
+            context.gauge("driver.boot_failed", () -> 1);
+            identify();
             return;
         }
         if (context.hasPayloads()) {

@@ -176,6 +176,7 @@ class StandardDriverTest {
 
         Link link = new Link(true, "driver.boot-size=8k");
         link.ending = command -> Status.IO_ERROR;
-        assertThat(link.start().started).contains("IO_ERROR", "driver.boot-size=0");
+        assertThat(link.start().started).isEqualTo("yes");
+        assertThat(link.gauges).containsOnlyKeys("driver.boot_failed");
     }
 }
