@@ -1,0 +1,57 @@
+package dev.flashrig.lab.papers.draminterface;
+
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.lab.run.RunResult;
+import dev.flashrig.lab.run.RunSpec;
+import dev.flashrig.lab.run.Source;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The paper's microbenchmark: sequential requests of one size, with a fixed number of them in flight. */
+record Load(boolean writes, int chunkKib, int depth, int totalKib, List<String> settings) {
+    static final List<Integer> CHUNKS_KIB = List.of(4, 8, 16, 32, 64, 128, 256, 512);
+
+    /** Enough that filling and draining the pipeline is about one per cent of the time. */
+    private static final int TOTAL_KIB = 32 * 1024;
+
+    private static final int MAX_REQUESTS = 1024;
+
+    static Load read(int chunkKib, int depth) {
+        return new Load(false, chunkKib, depth, TOTAL_KIB, List.of());
+    }
+
+    static Load write(int chunkKib, int depth) {
+        return new Load(true, chunkKib, depth, TOTAL_KIB, List.of());
+    }
+
+    /** Adds {@code KEY=VALUE} settings to the prototype's. */
+    Load with(String... more) {
+        return new Load(
+                writes,
+                chunkKib,
+                depth,
+                totalKib,
+                Stream.concat(settings.stream(), Stream.of(more)).toList());
+    }
+
+    /** Stops after this much data. */
+    Load burst(int kib) {
+        return new Load(writes, chunkKib, depth, kib, settings);
+    }
+
+    RunSpec spec() {
+        int count = Math.min(MAX_REQUESTS, totalKib / chunkKib);
+        String workload = "sequential:count=" + count + ",size=" + chunkKib + "k,writes=" + (writes ? 1 : 0) + ",span="
+                + count * chunkKib + "k";
+        return RunSpec.of(DeviceSpec.of("prototype").with(settings), Source.generator(workload))
+                .with(RunSpec.QD, depth);
+    }
+
+    static double megabytesPerSecond(RunResult result) {
+        return result.number("throughput.read_mb_s") + result.number("throughput.write_mb_s");
+    }
+
+    String describe() {
+        return chunkKib + " KiB " + (writes ? "writes" : "reads") + ", QD" + depth;
+    }
+}
