@@ -581,6 +581,13 @@
         <classes>quick-classes</classes>
       </properties>
     </profile>
+    <!-- Adds the module that runs sweeps on Apache Spark, which the default build and the archive do not carry. -->
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>spark</module>
+      </modules>
+    </profile>
     <!-- Adds the tests tagged "soak", which run for many minutes. -->
     <profile>
       <id>soak</id>

@@ -27,6 +27,7 @@ final class Host {
     private final Device device;
     private final @Nullable Verifier verifier;
     private final Pool<Flight> flights = new Pool<>(Flight::new);
+    private Runnable afterEvent = () -> {};
     private int inFlight;
     private long serial;
     private long failures;
@@ -72,7 +73,24 @@ final class Host {
                 // The firmware has dropped a request; this has the device find out which layer did.
                 device.runUntilDone();
             }
+            afterEvent.run();
         }
+    }
+
+    /** Runs the device up to this time, unless that has passed. */
+    void awaitTime(long nanos) {
+        while (device.nextEventNanos() <= nanos && device.step()) {
+            afterEvent.run();
+        }
+        if (nanos > device.clock().nowNanos()) {
+            device.runUntil(nanos);
+            afterEvent.run();
+        }
+    }
+
+    /** From now on, runs this whenever the device's time may have moved. */
+    void afterEvent(Runnable watcher) {
+        afterEvent = watcher;
     }
 
     /** The requests that have failed so far, by any route. */

@@ -9,6 +9,8 @@ import java.util.stream.IntStream;
 
 /** Projects how much a new device could take of the workload before its blocks reach their rated endurance. */
 final class Lifetime {
+    // For cells that are not set to wear out; the order of magnitude of MLC flash.
+    private static final long ASSUMED_ENDURANCE = 3000;
     private static final double NANOS_A_DAY = 86_400e9;
 
     private Lifetime() {}
@@ -16,15 +18,16 @@ final class Lifetime {
     /** The projection from a run's statistics and the erase counts around it; empty if the run wore nothing. */
     static Map<String, Object> project(Statistics run, Geometry geometry, int[] erasesBefore, int[] erasesAfter) {
         Map<String, Object> tree = new LinkedHashMap<>();
-        String rated = run.text("config.nand.endurance");
-        double endurance = rated.isEmpty() ? 0 : (double) Quantities.count(rated);
+        long rated = Quantities.count(run.text("config.nand.endurance"));
+        double endurance = (double) (rated == 0 ? ASSUMED_ENDURANCE : rated);
         double programs = run.number("flash.page_programs");
         double writeBytes = run.number("host.write_bytes");
-        if (endurance == 0 || programs == 0 || writeBytes == 0) {
+        if (programs == 0 || writeBytes == 0) {
             return tree;
         }
         double goodPages = (geometry.blocks() - run.number("wear.bad_blocks")) * geometry.pagesPerBlock();
         double repeats = endurance * goodPages / programs;
+        tree.put("endurance", (long) endurance);
         tree.put("write_tb", repeats * writeBytes / 1e12);
         tree.put("drive_writes", repeats * writeBytes / run.number("capacity_bytes"));
         tree.put("days", repeats * run.number("time.elapsed_ns") / NANOS_A_DAY);

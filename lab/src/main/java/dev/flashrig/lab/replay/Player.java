@@ -83,6 +83,7 @@ final class Player {
         }
         host.awaitRoom(depth);
         act(requests);
+        host.awaitRoom(1);
         device.runUntilDone();
         progress.update("replaying", totalRecords, totalRecords);
     }
@@ -109,9 +110,7 @@ final class Player {
     }
 
     private void awaitTime(long dueNanos) {
-        if (dueNanos > device.clock().nowNanos()) {
-            device.runUntil(dueNanos);
-        }
+        host.awaitTime(dueNanos);
         host.awaitRoom(depth);
         long holdNanos = device.clock().nowNanos() - dueNanos;
         if (holdNanos > 0) {

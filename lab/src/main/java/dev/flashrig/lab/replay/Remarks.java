@@ -15,12 +15,12 @@ final class Remarks {
         lanes.forEach(lane -> notes.addAll(lane.workload().notes()));
         long prefilled = run.count("precondition.prefilled_pages");
         if (prefilled > 0) {
-            notes.add("Pages that are read before they are written were prefilled, uncounted, so that reading them"
-                    + " costs NAND time: " + Cells.text(prefilled) + " of them.");
+            notes.add("prefilled " + Cells.text(prefilled)
+                    + " pages, uncounted, that are read before they are written, so that reading them costs NAND time");
         }
         if (run.count("flash.page_programs") > 0 && run.count("gc.collections") == 0) {
-            notes.add("No garbage was collected, so write amplification and lifetime are those of a new device;"
-                    + " --precondition steady measures a used one.");
+            notes.add("no garbage was collected, so write amplification and lifetime are those of a new device;"
+                    + " --precondition steady measures a used one");
         }
         return notes;
     }
@@ -29,18 +29,17 @@ final class Remarks {
         List<String> warnings = new ArrayList<>();
         lanes.forEach(lane -> warnings.addAll(lane.workload().warnings()));
         if (run.text("precondition.settled").equals("false")) {
-            warnings.add("Write amplification had not settled when preconditioning gave up.");
+            warnings.add("write amplification had not settled when preconditioning gave up");
         }
         if (run.count("replay.held_requests") > 0) {
-            warnings.add("The device fell behind the trace: with " + run.count("replay.qd") + " in flight, "
+            warnings.add("the device fell behind the trace: with " + run.count("replay.qd") + " in flight, "
                     + Cells.text(run.count("replay.held_requests")) + " requests were held back, by up to "
                     + Cells.text(run.number("replay.max_hold_ns") / 1e6)
-                    + " ms that their latency leaves out. Lower --speed or raise --qd.");
+                    + " ms that their latency leaves out; lower --speed or raise --qd");
         }
         run.branch("failed_requests")
                 .tree()
-                .forEach((status, count) ->
-                        warnings.add("Requests that failed with " + status + ": " + Cells.text(count) + "."));
+                .forEach((status, count) -> warnings.add(Cells.text(count) + " of the requests failed with " + status));
         warnings.addAll(Verdict.departures(run));
         return warnings;
     }

@@ -91,7 +91,14 @@ public final class Chart implements Report.Part {
     }
 
     private static Map<String, Object> tree(Axis axis) {
-        return new TreeMap<>(Map.of("label", axis.label(), "log_base", axis.logBase()));
+        // An axis that left out zero would exaggerate every difference, but the zero of Celsius is arbitrary.
+        return new TreeMap<>(Map.of(
+                "label",
+                axis.label(),
+                "log_base",
+                axis.logBase(),
+                "from_zero",
+                axis.logBase() == 0 && !axis.unit().equals("°C")));
     }
 
     /** Seven digits are more than a screen shows, and halve the size of the page. */

@@ -51,10 +51,7 @@ public final class Recorder implements Device.Observer {
         if (request.op() != Op.READ && request.op() != Op.WRITE) {
             return;
         }
-        lastNanos = submittedNanos + latencyNanos - startNanos;
-        while (lastNanos - current * intervalNanos > intervalNanos) {
-            closeInterval();
-        }
+        advance();
         Interval interval = intervals[current];
         long lengthBytes = (long) request.lengthSectors() * Geometry.SECTOR_BYTES;
         if (request.op() == Op.READ) {
@@ -67,6 +64,17 @@ public final class Recorder implements Device.Observer {
         interval.requests++;
         interval.latencySumNanos += (double) latencyNanos;
         interval.latencyMaxNanos = Math.max(interval.latencyMaxNanos, latencyNanos);
+    }
+
+    /**
+     * Closes the intervals that are over. Completions do so too, but an owner that calls this after every event also gets
+     * the work of a stall or a pause in the interval that it was done in.
+     */
+    public void advance() {
+        lastNanos = device.clock().nowNanos() - startNanos;
+        while (lastNanos - current * intervalNanos > intervalNanos) {
+            closeInterval();
+        }
     }
 
     /** The device as it is now, in values that any thread may keep. */

@@ -35,8 +35,8 @@ public final class RunReport {
                                 run.branches("workloads").stream()
                                         .map(workload -> workload.text("name").replaceFirst(".*/", "")),
                                 Stream.of("wbuf", "ftl", "ftl.gc")
-                                        .filter(slot ->
-                                                run.find("slots." + slot).isPresent())
+                                        .filter(slot -> run.list("swaps").isEmpty()
+                                                && run.find("slots." + slot).isPresent())
                                         .map(slot -> slot + "=" + run.text("slots." + slot)))
                         .collect(Collectors.joining(" · ")));
         inSeconds = run.number("time.elapsed_ns") >= 2e9;
@@ -82,7 +82,7 @@ public final class RunReport {
         report.add(overTime("Latency", Axis.log10("latency", "µs"))
                 .line("mean", times, timeline.column("mean_latency_us"))
                 .line("worst", times, timeline.column("max_latency_us")));
-        report.add(overTime("Write amplification", Axis.of("programs / pages given to the FTL", ""))
+        report.add(overTime("Write amplification", Axis.of("programs / pages written", ""))
                 .line("in each interval", times, timeline.column("ftl.write_amplification")));
         report.add(overTime("Garbage collection", Axis.of("blocks collected", "1/s"))
                 .line("collections", times, timeline.ratio("gc.collections", "length_s", 1)));
@@ -111,9 +111,23 @@ public final class RunReport {
         report.heading("Flash and buffers")
                 .add(dieUtilisation())
                 .add(result.wear().toChart());
+        Chart hitRatios = overTime("Buffer hits", Axis.of("pages that hit", "%"));
+        boolean hasCache = run.find("cache.hits").isPresent();
         if (RunSummary.hasBuffer(run)) {
-            report.add(overTime("Write buffer hits", Axis.of("page writes that hit", "%"))
-                    .line("hits", times, timeline.ratio("wbuf.hits", "wbuf.page_writes_in", 100)));
+            hitRatios.line("write buffer", times, timeline.ratio("wbuf.hits", "wbuf.page_writes_in", 100));
+        }
+        if (hasCache) {
+            double[] hits = timeline.column("cache.hits");
+            double[] misses = timeline.column("cache.misses");
+            hitRatios.line(
+                    "host cache",
+                    times,
+                    IntStream.range(0, hits.length)
+                            .mapToDouble(i -> 100 * hits[i] / (hits[i] + misses[i]))
+                            .toArray());
+        }
+        if (hasCache || RunSummary.hasBuffer(run)) {
+            report.add(hitRatios);
         }
     }
 
@@ -146,19 +160,24 @@ public final class RunReport {
         }
         if (!timeline.temperatures().isEmpty()) {
             Chart heat = overTime("Temperature", Axis.of("temperature", "°C"));
-            timeline.temperatures().forEach((column, name) -> heat.line(name, times, timeline.column(column)));
+            timeline.temperatures()
+                    .forEach((column, name) -> heat.line(name.replace('_', ' '), times, timeline.column(column)));
             report.add(heat);
         }
     }
 
     private void addConfiguration(String command) {
         report.heading("Summary").add(RunSummary.of(run));
-        run.list("notes").forEach(note -> report.note(note.toString()));
+        run.list("notes").forEach(note -> report.note("Note: " + note));
         report.heading("Configuration");
         if (!command.isEmpty()) {
             report.note("This command repeats the run:").code(command);
         }
-        report.add(pairs("Options (seed " + run.text("seed") + ")", "option", "value", run.branch("config")));
+        report.add(pairs(
+                "Options in effect at the end (seed " + run.text("seed") + ")",
+                "option",
+                "value",
+                run.branch("config")));
         report.add(pairs("Bundles in use", "bundle", "version", run.branch("bundles")));
     }
 

@@ -53,6 +53,10 @@ public final class RunSummary {
     }
 
     private static void addFlash(Table table, Statistics run) {
+        if (run.find("cache.hits").isPresent()) {
+            table.row(
+                    "host cache", fill("{hits} hits, {misses} misses, {writebacks} write-backs", run.branch("cache")));
+        }
         if (hasBuffer(run)) {
             table.row(
                     "write buffer",
@@ -76,7 +80,9 @@ public final class RunSummary {
         if (run.find("lifetime.write_tb").isPresent()) {
             table.row(
                     "projected lifetime",
-                    fill("{write_tb} TB written, {days} days at this rate, if wear is even", run.branch("lifetime")));
+                    fill(
+                            "{write_tb} TB written, {days} days at this rate, at {endurance} erases a block",
+                            run.branch("lifetime")));
         }
         if (run.find("interference.ratio").isPresent()) {
             table.row("interference", fill("{interference.ratio} times the page writes of the workloads alone", run));

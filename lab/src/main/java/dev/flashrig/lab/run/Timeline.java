@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 /** A run in at most 200 intervals of virtual time. They are equally long, but the last takes in the remainder. */
 public final class Timeline {
     private static final Pattern ENERGY = Pattern.compile("(\\w+)\\.energy_uj");
-    private static final Pattern TEMPERATURE = Pattern.compile("(\\w+\\.\\w*temperature)_c");
+    private static final Pattern TEMPERATURE = Pattern.compile("\\w+\\.temperature\\.(\\w+)(?<!_steady)_c");
     private static final List<String> COUNTERS = List.of(
             "flash.page_programs",
             "flash.block_erases",
@@ -23,6 +23,8 @@ public final class Timeline {
             "gc.moved_units",
             "wbuf.page_writes_in",
             "wbuf.hits");
+
+    private static final List<String> CACHE = List.of("cache.hits", "cache.misses");
 
     private final Map<String, double[]> columns = new LinkedHashMap<>();
     private final int size;
@@ -44,18 +46,21 @@ public final class Timeline {
             boolean level = TEMPERATURE.matcher(name).matches();
             put(
                     name,
-                    i -> intervals.get(i).values[at]
-                            - (level ? 0 : (i == 0 ? start : intervals.get(i - 1)).values[at]));
+                    i -> level
+                            ? intervals.get(i).values[at]
+                            : increase(
+                                    (i == 0 ? start : intervals.get(i - 1)).values[at], intervals.get(i).values[at]));
         }
         columns.put("ftl.write_amplification", ratio("flash.page_programs", "ftl.page_writes", 1));
     }
 
     /** The counters and gauges to sample on a device with these statistics, any plugin's energy and temperature included. */
     static List<String> sampled(Statistics statistics) {
-        Stream<String> modelled = statistics.leaves().keySet().stream()
-                .filter(name -> ENERGY.matcher(name).matches()
+        Stream<String> optional = statistics.leaves().keySet().stream()
+                .filter(name -> CACHE.contains(name)
+                        || ENERGY.matcher(name).matches()
                         || TEMPERATURE.matcher(name).matches());
-        return Stream.concat(COUNTERS.stream(), modelled).toList();
+        return Stream.concat(COUNTERS.stream(), optional).toList();
     }
 
     /** One value for each interval, by the column's name in {@link #toTable}. A counter gives its increase. */
@@ -86,7 +91,7 @@ public final class Timeline {
         return matching(ENERGY);
     }
 
-    /** The columns of temperature, with their names short of the unit. */
+    /** The columns of temperature, with what each is the temperature of. */
     Map<String, String> temperatures() {
         return matching(TEMPERATURE);
     }
@@ -100,6 +105,11 @@ public final class Timeline {
             }
         }
         return found;
+    }
+
+    /** A total that a plugin keeps itself starts again when the plugin is replaced, and that interval's share is unknown. */
+    private static double increase(double before, double after) {
+        return after < before ? Double.NaN : after - before;
     }
 
     private void put(String name, IntToDoubleFunction value) {

@@ -24,7 +24,7 @@ public final class Verdict {
     public static List<String> departures(Statistics run) {
         Stream<String> swaps = run.branches("swaps").stream()
                 .filter(swap -> swap.find("failure").isPresent())
-                .map(swap -> "The swap to " + swap.text("slot") + "=" + swap.text("to") + " failed: "
+                .map(swap -> "the swap to " + swap.text("slot") + "=" + swap.text("to") + " failed: "
                         + swap.text("failure"));
         Stream<String> quarantines = run.branches("quarantines").stream()
                 .map(entry -> entry.text("slot") + "=" + entry.text("plugin") + " was replaced by "

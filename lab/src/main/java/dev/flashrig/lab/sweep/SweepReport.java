@@ -68,10 +68,15 @@ final class SweepReport {
 
     private Chart bars(String name) {
         List<Alternative> best = ranking.alternatives().stream().limit(MAX_BARS).toList();
-        return Chart.bars(
-                        name + (best.size() < ranking.alternatives().size() ? ", the best " + MAX_BARS : ""),
-                        best.stream().map(Alternative::name).toList(),
-                        Axis.of(name, ""))
+        // The title names the dimensions once, which leaves the labels room for their values.
+        String title = name + " for each " + String.join(" / ", ranking.compared())
+                + (best.size() < ranking.alternatives().size() ? ", the best " + MAX_BARS : "");
+        List<String> labels = best.stream()
+                .map(alternative -> ranking.compared().stream()
+                        .map(alternative.rows().get(0)::label)
+                        .collect(Collectors.joining(" / ")))
+                .toList();
+        return Chart.bars(title, labels, Axis.of(name, ""))
                 .values(
                         name,
                         best.stream()

@@ -10,7 +10,7 @@
   const MAX_MARK_LABELS = 8;
   const digits = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4 });
   const compact = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4, notation: "compact" });
-  const spell = value => (value == null ? "" : (Math.abs(value) >= 1e5 ? compact : digits).format(value));
+  const spell = value => (value == null ? "" : (Math.abs(value) >= 1e6 ? compact : digits).format(value));
   const colour = index => COLOURS[index % COLOURS.length];
   const shorten = name => (name.length > MAX_NAME ? name.slice(0, 16) + "…" + name.slice(17 - MAX_NAME) : name);
   const valuesOf = chart => chart.series.flatMap(series => series.y).filter(value => value != null);
@@ -38,14 +38,18 @@
     return plot.ctx;
   }
 
+  function element(tag, ...nodes) {
+    const node = document.createElement(tag);
+    node.append(...nodes);
+    return node;
+  }
+
   function key(figure, ...nodes) {
-    const line = Object.assign(document.createElement("p"), { className: "key" });
-    line.append(...nodes);
-    figure.append(line);
+    figure.append(Object.assign(element("p", ...nodes), { className: "key" }));
   }
 
   function swatch(background, className = "") {
-    const node = Object.assign(document.createElement("i"), { className });
+    const node = Object.assign(element("i"), { className });
     node.style.background = background;
     return node;
   }
@@ -77,9 +81,9 @@
       return [points.map(point => point[0]), points.map(point => point[1])];
     });
     return new uPlot({
-      width, height: 250,
-      scales: { x: scale(chart.x), y: chart.y.log_base ? scale(chart.y) : { range: fromZero } },
-      axes: [axis(chart.x, { size: 30, space: 60 }), axis(chart.y, { size: 56 })],
+      width, height: 240, legend: { markers: { width: 0, fill: (plot, at) => colour(at - 1) } },
+      scales: { x: scale(chart.x), y: chart.y.from_zero ? { range: fromZero } : scale(chart.y) },
+      axes: [axis(chart.x, { size: 30, space: 60 }), axis(chart.y, { size: 64 })],
       series: [{ label: chart.x.label, value: (plot, value) => spell(value) }, ...chart.series.map((series, i) => ({
         label: series.name, stroke: colour(i), width: 1.6, dash: i < COLOURS.length ? [] : [6, 4],
         value: (plot, value) => spell(value),
@@ -97,7 +101,7 @@
   // A plot with a named row for each bar group or heat row, which the painter fills.
   function rows(figure, width, names, rowHeight, xSpec, xRange, paint, moreX) {
     const labels = names.map(shorten);
-    const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: FONT });
+    const ruler = Object.assign(element("canvas").getContext("2d"), { font: FONT });
     const size = 22 + Math.max(...labels.map(label => ruler.measureText(label).width));
     const step = Math.ceil(14 / rowHeight);
     return new uPlot({
@@ -129,7 +133,7 @@
         ctx.fillText(spell(value), Math.max(end, x(base)) + 5, (top + bottom) / 2);
       }));
     });
-    if (count > 1) key(figure, ...chart.series.flatMap((series, s) => [swatch(colour(s)), series.name]));
+    if (count > 1) key(figure, ...chart.series.map((series, s) => element("span", swatch(colour(s)), series.name)));
     return plot;
   }
 

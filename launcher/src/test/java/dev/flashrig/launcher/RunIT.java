@@ -1,0 +1,276 @@
+package dev.flashrig.launcher;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.lab.run.RunSpec;
+import dev.flashrig.lab.run.Runs;
+import dev.flashrig.lab.run.Source;
+import dev.flashrig.launcher.fixtures.Outside;
+import dev.flashrig.launcher.fixtures.Result;
+import dev.flashrig.launcher.fixtures.SharedRig;
+import dev.flashrig.launcher.fixtures.SourcePlugin;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RunIT {
+    private static final String TINY = "run --json --device tiny ";
+    private static final String MIXED = TINY + "--workload zipf:count=4000,size=6k ";
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void replaysThePhoneTraceWithTwoSwapsAndTheSameResultTwice() {
+        String line = "run --json --swap 5000:wbuf.policy=clock --swap 10000:ftl.gc=fifo --trace";
+        Path trace = Outside.shared("traces/biotracer/Installing_log181.txt");
+        Result verified = SharedRig.runLine(line, trace, "--verify").succeeded();
+        assertThat(List.of(
+                        verified.count("host.reads"),
+                        verified.count("host.writes"),
+                        verified.count("verify.mismatches")))
+                .containsExactly(312L, 17_640L, 0L);
+        assertThat(verified.count("verify.checked")).isGreaterThan(verified.count("host.read_bytes") / 512);
+        assertThat(verified.rows("swaps"))
+                .extracting(swap -> swap.get("to") + " " + swap.get("ok"))
+                .containsExactly("clock true", "fifo true");
+        assertThat(without(SharedRig.runLine(line, trace), "wall")).isEqualTo(without(verified, "wall", "verify"));
+    }
+
+    @Test
+    void verifiesThroughSwapsAndPowerCutsAndRepeatsItself() {
+        String line = MIXED
+                + "--qd 32 --verify --precondition fill --set wbuf=paper --swap 500:ftl=dftl --swap 2500:wbuf=none"
+                + " --power-cut 1000 --power-cut 2000 --power-cut 4000";
+        Result run = SharedRig.runLine(line).succeeded();
+        assertThat(run.rows("power_cuts")).hasSize(3);
+        assertThat(run.count("failed_requests.power_lost")).isPositive().isEqualTo(run.count("host.errors"));
+        assertThat(run.err()).contains("failed with power_lost");
+        assertThat(run.count("verify.checked")).isGreaterThan(run.count("capacity_bytes") / 512);
+        assertThat(without(SharedRig.runLine(line), "wall")).isEqualTo(without(run, "wall"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            r.data()[r.dataOffset() + 9] ^= 1; below.submit(r);                         | 0.7 | verify.mismatches
+            r.complete(Status.OK);                                                      | 1   | verify.mismatches
+            below.submit(r); seen = -1000000; broken = true;                            | 1   | verify.unreadable_ranges
+            """)
+    void catchesAStageThatLosesOneWrite(String damage, String writes, String counter) {
+        Path stage = SourcePlugin.write(folder, """
+                @Component @Plugin(name = "faulty", description = "Damages one write.")
+                public class Faulty implements Stage.Factory {
+                    int seen; boolean broken;
+                    public Stage create(LayerContext context, Port below) {
+                        return r -> {
+                            if (r.op() == Op.WRITE && ++seen == 20) { %s }
+                            else if (broken && r.op() == Op.READ) r.complete(Status.IO_ERROR);
+                            else below.submit(r);
+                        };
+                    }
+                }""".formatted(damage));
+        Result run = SharedRig.runLine(
+                        TINY + "--verify --no-prefill --set wbuf=faulty --workload sequential:count=100,size=4k,writes="
+                                + writes + " --plugin",
+                        stage)
+                .exited(1);
+        assertThat(run.count(counter)).isPositive();
+        assertThat(run.err()).contains("verification failed", "flashrig run");
+    }
+
+    @Test
+    void roundsOutUnalignedRecordsButCountsThemAsTheyCame() throws IOException {
+        Path csv = folder.resolve("latency.csv");
+        Path trace = trace(
+                "op,offset,length",
+                "write,100,1000",
+                "write,4096,4096",
+                "trim,4100,1100",
+                "flush,0,0",
+                "read,4095,2",
+                "read,65536,4096");
+        Result run = SharedRig.runLine(TINY + "--verify --locate 0 --locate 1m --trace", trace, "--latency-csv", csv)
+                .succeeded();
+        assertThat(List.of(run.count("host.write_bytes"), run.count("host.read_bytes")))
+                .containsExactly(5096L, 4098L);
+        assertThat(run.count("precondition.prefilled_pages")).isEqualTo(1);
+        assertThat(run.err()).contains("prefilled 1 ");
+        assertThat(run.rows("locations"))
+                .extracting(place -> place.get("mapped"))
+                .containsExactly(true, false);
+        List<Map<String, String>> rows = rows(csv);
+        assertThat(rows)
+                .extracting(row -> row.get("op") + " " + row.get("offset") + " " + row.get("length"))
+                .containsExactly(
+                        "write 0 1536",
+                        "write 4096 4096",
+                        "trim 4608 512",
+                        "flush 0 0",
+                        "read 3584 1024",
+                        "read 65536 4096");
+        assertThat(sum(rows.subList(5, 6), "nand_ns")).isPositive();
+        assertThat(Stream.of("queueing", "dma", "buffer", "gc_wait", "nand")
+                        .mapToDouble(part -> sum(rows, part + "_ns"))
+                        .sum())
+                .isEqualTo(sum(rows, "latency_ns"));
+    }
+
+    @Test
+    void keepsTheTracesTimesUntilTheBacklogIsFull() throws IOException {
+        Path csv = folder.resolve("latency.csv");
+        Path trace = trace(
+                "op,offset,length,time_ns",
+                "write,0,4096,5000",
+                "write,4096,4096,1000005000",
+                "write,8192,4096,1000005002");
+        Result open = SharedRig.runLine(TINY + "--speed 2 --trace", trace, "--latency-csv", csv)
+                .succeeded();
+        assertThat(rows(csv))
+                .extracting(row -> row.get("submitted_ns"))
+                .containsExactlyInAnyOrder("0", "500000000", "500000001");
+        assertThat(open.count("replay.held_requests")).isZero();
+        Result held =
+                SharedRig.runLine(TINY + "--speed 2 --qd 1 --trace", trace).succeeded();
+        assertThat(held.count("replay.held_requests")).isEqualTo(1);
+        assertThat(held.err()).contains("fell behind");
+    }
+
+    @Test
+    void workloadsSideBySideKeepApartAndInterfereInTheBuffer() throws IOException {
+        Path csv = folder.resolve("latency.csv");
+        String loop = "--workload sequential:count=600,size=4k,writes=1,span=24k ";
+        Result run = SharedRig.runLine(
+                        TINY + loop + loop + "--set wbuf=paper --set wbuf.shadow=0 --verify --latency-csv", csv)
+                .succeeded();
+        // Six pages fit the eight entries, so each is written once; twelve in a loop make LRU miss every time.
+        assertThat(run.at("interference.page_writes_alone")).isEqualTo(List.of(6, 6));
+        assertThat(run.number("interference.ratio")).isEqualTo(100);
+        long border = run.count("workloads.1.offset_bytes");
+        assertThat(border % 4096).isZero();
+        assertThat(rows(csv))
+                .hasSize(1200)
+                .allMatch(row -> row.get("app").equals(Long.parseLong(row.get("offset")) < border ? "0" : "1"));
+    }
+
+    @Test
+    void anOfflinePolicyGetsTheFutureAlsoAfterAWarmUpOrASwap() {
+        String line = TINY
+                + "--workload zipf:count=3000,size=4k,writes=1 --set wbuf=paper --set wbuf.shadow=0 --warmup 1000 ";
+        Result lru = SharedRig.runLine(line).succeeded();
+        long oracle =
+                SharedRig.runLine(line + "--set wbuf.policy=oracle").succeeded().count("wbuf.page_writes_out");
+        long swapped = SharedRig.runLine(line + "--swap 1000:wbuf.policy=oracle")
+                .succeeded()
+                .count("wbuf.page_writes_out");
+        assertThat(lru.count("host.writes")).isEqualTo(2000);
+        assertThat(swapped).isStrictlyBetween(oracle, lru.count("wbuf.page_writes_out"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"fifo", "greedy"})
+    void steadyMeansThatTheFirstWritesAreAmplifiedLikeLaterOnes(String policy) {
+        String line = "run --json --device flashdbsim --set ftl.overprovision=0.25 --set ftl.gc=" + policy
+                + " --workload uniform:size=2k,writes=1,count=";
+        double later = SharedRig.runLine(line + "200000 --precondition fill --warmup 150000")
+                .number("ftl.write_amplification");
+        assertThat(SharedRig.runLine(line + "10000 --precondition steady").number("ftl.write_amplification"))
+                .isCloseTo(later, withinPercentage(2));
+    }
+
+    @Test
+    void theTimelineAndTheWearTableAddUpToTheStatistics() throws IOException {
+        Path timeline = folder.resolve("timeline.csv");
+        Path wear = folder.resolve("wear.csv");
+        Result run = SharedRig.runLine(
+                        MIXED + "--set nand.endurance=5000 --no-prefill --timeline-csv", timeline, "--wear-csv", wear)
+                .succeeded();
+        assertThat(rows(timeline)).hasSizeBetween(99, 200);
+        assertThat(sum(rows(timeline), "requests")).isEqualTo(4000);
+        assertThat(sum(rows(timeline), "length_s")).isCloseTo(run.number("time.elapsed_ns") / 1e9, within(1e-9));
+        assertThat(sum(rows(timeline), "gc.collections")).isPositive().isEqualTo(run.number("gc.collections"));
+        assertThat(sum(rows(wear), "erases")).isCloseTo(run.number("flash.block_erases"), within(2.0));
+        double rounds = run.number("flash.page_programs") / (rows(wear).size() * 16.0);
+        assertThat(run.number("lifetime.write_tb"))
+                .isCloseTo(5000 / rounds * run.number("host.write_bytes") / 1e12, withinPercentage(0.01));
+    }
+
+    @Test
+    void aLongerRunAllocatesNoMore() {
+        allocatedBytes(20_000);
+        assertThat(allocatedBytes(120_000) - allocatedBytes(20_000))
+                .as("less than one small object in three requests")
+                .isLessThan(500_000);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            --swap 4001:ftl.gc=fifo                  | would never happen: the run has 4000
+            --power-cut 4001                         | would never happen
+            --swap ftl.gc=fifo                       | REQUEST:SLOT=NAME
+            --swap 1:ftl.gc=fofo                     | fifo
+            --swap 1:ftl.cg=fifo                     | ftl.gc
+            --warmup 4000                            | nothing to measure
+            --qd 0                                   | qd=0
+            --precondition full                      | steady
+            --locate 1t                              | the device ends
+            --limit 5                                | is for --trace
+            --report no/such/page.html               | does not exist
+            --wear-csv a.csv --timeline-csv a.csv    | already uses
+            --device ssd --verify --precondition fill | smaller device
+            """)
+    void refusesBeforeItRuns(String options, String cause) {
+        SharedRig.runLine(MIXED + options).refused(cause);
+    }
+
+    private static long allocatedBytes(int requests) {
+        com.sun.management.ThreadMXBean threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long before = threads.getCurrentThreadAllocatedBytes();
+        SharedRig.service(Runs.class)
+                .run(RunSpec.of(DeviceSpec.of("tiny"), Source.generator("uniform:size=4k,count=" + requests))
+                        .with(RunSpec.QD, 4));
+        return threads.getCurrentThreadAllocatedBytes() - before;
+    }
+
+    private Path trace(String... lines) throws IOException {
+        return Files.write(folder.resolve("trace.csv"), List.of(lines));
+    }
+
+    private static Map<String, Object> without(Result run, String... keys) {
+        Map<String, Object> tree = new LinkedHashMap<>(run.succeeded().json());
+        List.of(keys).forEach(tree::remove);
+        return tree;
+    }
+
+    private static List<Map<String, String>> rows(Path csv) throws IOException {
+        List<String[]> lines = Files.readAllLines(csv).stream()
+                .map(line -> line.split(",", -1))
+                .toList();
+        return lines.stream()
+                .skip(1)
+                .map(cells -> IntStream.range(0, cells.length)
+                        .boxed()
+                        .collect(Collectors.toMap(i -> lines.get(0)[i], i -> cells[i])))
+                .toList();
+    }
+
+    private static double sum(List<Map<String, String>> rows, String column) {
+        return rows.stream()
+                .mapToDouble(row -> Double.parseDouble(row.get(column)))
+                .sum();
+    }
+}

@@ -1,0 +1,130 @@
+package dev.flashrig.launcher;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.launcher.fixtures.Program;
+import dev.flashrig.launcher.fixtures.Result;
+import dev.flashrig.launcher.fixtures.SharedRig;
+import dev.flashrig.launcher.fixtures.SourcePlugin;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SweepIT {
+    private static final String STAGE = """
+            @Component @Plugin(name = "mine", description = "A stage.")
+            public class Mine implements Stage.Factory {
+                public Stage create(LayerContext context, Port below) { return request -> { %s }; }
+            }""";
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void aKilledSweepResumesToTheRowsOfAnUnbrokenOne() throws IOException {
+        Path spec = write("s.toml", """
+                workloads = "zipf:count=6000,size=4k"
+                device = "tiny"
+                seeds = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+                set.ftl.gc = ["greedy", "fifo", "random"]
+                """);
+        try (Program sweep = Program.start(Program.flashrig("sweep", spec, "--jobs", 1))) {
+            sweep.await(() -> stored() >= 6).kill();
+        }
+        int kept = stored();
+        assertThat(kept).isLessThan(30);
+        assertThat(SharedRig.run("sweep", spec).succeeded().err()).contains("30 points, " + (30 - kept) + " run now");
+        SharedRig.run("sweep", spec, "--out", folder.resolve("unbroken")).succeeded();
+        for (String file : List.of("results.csv", "results.json")) {
+            assertThat(folder.resolve("s-results").resolve(file))
+                    .hasSameTextualContentAs(folder.resolve("unbroken").resolve(file));
+        }
+        assertThat(Files.readAllLines(folder.resolve("unbroken/results.csv"))).hasSize(31);
+    }
+
+    @Test
+    void reusesAResultOnlyWhileItsTracePluginAndConfigurationAreTheSame() throws IOException {
+        Path trace = write("=a.csv", "op,offset,length\nwrite,0,4096\n");
+        write("b.csv", "op,offset,length\nwrite,8192,4096\n");
+        write("d.toml", "base = 'tiny'");
+        SourcePlugin.write(folder, STAGE.formatted("below.submit(request);"));
+        String text = "traces = '*.csv'\ndevice = 'd.toml'\nplugins = 'Mine.java'\nset.wbuf = 'mine'\nrun.qd = ";
+        Path spec = write("s.toml", text + "1");
+        assertRuns(spec, 2);
+        assertRuns(spec, 0);
+        Files.writeString(trace, "write,0,512\n", StandardOpenOption.APPEND);
+        assertRuns(spec, 1);
+        write("s.toml", text + "[1, 2]");
+        assertRuns(spec, 2);
+        write("d.toml", "base = 'tiny'\nnand.read-time = '1ms'");
+        assertRuns(spec, 4);
+        SourcePlugin.write(folder, STAGE.formatted("below.submit(request.fua(true));"));
+        assertRuns(spec, 4);
+        assertThat(Files.readAllLines(folder.resolve("s-results/results.csv")).get(1))
+                .startsWith("'=a.csv,");
+    }
+
+    @Test
+    void failedPointsAreNamedAndLoseNoOther() throws IOException {
+        write("bad.csv", "op,offset,length\nwrite,0,4096\nwrite,x,y\n");
+        SourcePlugin.write(folder, STAGE.formatted("throw new IllegalStateException(\"broken\");"));
+        Path spec = write("s.toml", """
+                workloads = "uniform:count=50,writes=1"
+                traces = "bad.csv"
+                device = "tiny"
+                plugins = "Mine.java"
+                set.wbuf = ["none", "mine", "absent"]
+                """);
+        Result sweep = SharedRig.run("sweep", spec, "--json").exited(1);
+        assertThat(sweep.rows(""))
+                .extracting(row -> row.get("status"))
+                .containsExactly("ok", "failed", "failed", "failed", "failed", "failed");
+        assertThat(sweep.count("0.host.writes")).isEqualTo(50);
+        assertThat(sweep.err()).contains("wbuf=mine was replaced", "absent", "bad.csv:3");
+    }
+
+    @Test
+    void aPlannedCommandGivesTheNumbersOfItsRow() throws IOException {
+        write("a.csv", "op,offset,length\nwrite,0,4096\nread,8192,4096\nwrite,0,512\n");
+        Path spec = write(
+                "s.toml",
+                "traces = 'a.csv'\ndevice = 'tiny'\nseed = 5\n[run]\nverify = true\nprefill = false\nrepeat = 3\nswap = [['1:ftl.gc=fifo', '2:wbuf=paper']]");
+        Result plan = SharedRig.run("sweep", spec, "--plan", "--json").succeeded();
+        assertThat(SharedRig.run("sweep", spec, "--collect").exited(1).err()).contains("has not been run");
+        Result run = SharedRig.run(((List<?>) plan.at("0.arguments")).toArray()).succeeded();
+        Files.writeString(Path.of(plan.at("0.result").toString()), "{\"version\":1,\"statistics\":" + run.out() + "}");
+        assertThat(SharedRig.run("sweep", spec, "--collect", "--json")
+                        .succeeded()
+                        .out())
+                .isEqualTo(SharedRig.run("sweep", spec, "--json", "--out", folder.resolve("direct"))
+                        .out());
+    }
+
+    @Test
+    void refusesWhatNoPointCanRunOrRankBy() throws IOException {
+        String start = "workloads = 'uniform:count=9'\ndevice = 'tiny'\n";
+        SharedRig.run("sweep", write("s.toml", start + "set.ftl.cg = ['fifo', 'greedy']"))
+                .refused("s.toml", "ftl.gc");
+        assertThat(folder.resolve("s-results")).doesNotExist();
+        SharedRig.run("sweep", write("s.toml", start + "rank = 'speed'")).refused("no point has the statistic speed");
+        SharedRig.run("sweep", folder.resolve("s.toml"), "--report", folder.resolve("s.toml"))
+                .refused("already uses");
+    }
+
+    private static void assertRuns(Path spec, int points) {
+        assertThat(SharedRig.run("sweep", spec).succeeded().err()).contains(" " + points + " run now");
+    }
+
+    private int stored() {
+        String[] names = folder.resolve("s-results/points").toFile().list((parent, name) -> name.endsWith(".json"));
+        return names == null ? 0 : names.length;
+    }
+
+    private Path write(String name, String text) throws IOException {
+        return Files.writeString(folder.resolve(name), text);
+    }
+}
