@@ -101,7 +101,8 @@ class ReportIT {
                 """);
         open("sweep", SharedRig.run("sweep", spec, "--report", page()));
         assertThat(drawn())
-                .contains("ftl.write_amplification for each ftl.gc / ftl.overprovision",
+                .contains(
+                        "ftl.write_amplification for each ftl.gc / ftl.overprovision",
                         "ftl.write_amplification by ftl.overprovision",
                         "The best alternatives on each workload");
         assertThat(text()).contains(HOSTILE, "ftl.overprovision=0.6");
