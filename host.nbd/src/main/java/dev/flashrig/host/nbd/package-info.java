@@ -1,0 +1,9 @@
+/** Serves a device over the Network Block Device protocol: {@link NbdServers} joins it to a {@link Listener}. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.flashrig.host.nbd;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;

@@ -1,0 +1,85 @@
+package dev.flashrig.host.nbd.wire;
+
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_FLAG_FAST_ZERO;
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_FLAG_FUA;
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_FLAG_NO_HOLE;
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_READ;
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_TRIM;
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_WRITE_ZEROES;
+import static dev.flashrig.host.nbd.wire.Protocol.EINVAL;
+import static dev.flashrig.host.nbd.wire.Protocol.ENOSPC;
+import static dev.flashrig.host.nbd.wire.Protocol.ENOTSUP;
+import static dev.flashrig.host.nbd.wire.Protocol.EPERM;
+import static dev.flashrig.host.nbd.wire.Protocol.ESHUTDOWN;
+import static dev.flashrig.host.nbd.wire.Protocol.FLAG_CAN_MULTI_CONN;
+import static dev.flashrig.host.nbd.wire.Protocol.FLAG_HAS_FLAGS;
+import static dev.flashrig.host.nbd.wire.Protocol.FLAG_READ_ONLY;
+import static dev.flashrig.host.nbd.wire.Protocol.FLAG_SEND_FAST_ZERO;
+import static dev.flashrig.host.nbd.wire.Protocol.FLAG_SEND_FLUSH;
+import static dev.flashrig.host.nbd.wire.Protocol.FLAG_SEND_FUA;
+import static dev.flashrig.host.nbd.wire.Protocol.FLAG_SEND_TRIM;
+import static dev.flashrig.host.nbd.wire.Protocol.FLAG_SEND_WRITE_ZEROES;
+import static dev.flashrig.host.nbd.wire.Protocol.SUCCESS;
+
+import dev.flashrig.controller.Device;
+import dev.flashrig.firmware.api.hardware.Geometry;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.host.nbd.ServerOptions;
+import dev.flashrig.host.nbd.disk.Command;
+import org.jspecify.annotations.Nullable;
+
+/** The disk as clients are told of it, and which requests it takes. */
+final class Export {
+    final long sizeBytes;
+    final int preferredBlockBytes;
+
+    private final boolean readOnly;
+    private final @Nullable HeapGuard heapGuard;
+    private boolean shuttingDown;
+
+    Export(Device device, ServerOptions options) {
+        sizeBytes = device.capacitySectors() * Geometry.SECTOR_BYTES;
+        preferredBlockBytes = Integer.highestOneBit(device.geometry().pageBytes());
+        readOnly = options.readOnly();
+        heapGuard = options.guardHeap() ? new HeapGuard(preferredBlockBytes) : null;
+    }
+
+    short flags() {
+        int writing = readOnly ? FLAG_READ_ONLY : FLAG_SEND_TRIM | FLAG_SEND_WRITE_ZEROES | FLAG_SEND_FAST_ZERO;
+        return (short) (FLAG_HAS_FLAGS | FLAG_SEND_FLUSH | FLAG_SEND_FUA | FLAG_CAN_MULTI_CONN | writing);
+    }
+
+    void shutDown() {
+        shuttingDown = true;
+    }
+
+    boolean isShuttingDown() {
+        return shuttingDown;
+    }
+
+    /** The error for a request that must not reach the device, or {@link Protocol#SUCCESS}. */
+    int check(RequestHeader request) {
+        Command.Kind kind = request.kind();
+        int knownFlags = CMD_FLAG_FUA | (request.type == CMD_WRITE_ZEROES ? CMD_FLAG_NO_HOLE | CMD_FLAG_FAST_ZERO : 0);
+        if (shuttingDown) {
+            return ESHUTDOWN;
+        }
+        if (kind == null || request.has(~knownFlags) || request.isOversized()) {
+            return EINVAL;
+        }
+        if (kind == Command.Kind.FLUSH) {
+            return request.offsetBytes == 0 && request.lengthBytes == 0 ? SUCCESS : EINVAL;
+        }
+        if (readOnly && kind != Command.Kind.READ) {
+            return EPERM;
+        }
+        // An offset of 2^63 or more is negative here.
+        if (request.offsetBytes < 0 || request.offsetBytes > sizeBytes - request.lengthBytes) {
+            return request.type == CMD_READ || request.type == CMD_TRIM ? EINVAL : ENOSPC;
+        }
+        if (kind == Command.Kind.ZERO && request.has(CMD_FLAG_FAST_ZERO)) {
+            return ENOTSUP;
+        }
+        return heapGuard == null || kind.op() != Op.WRITE || heapGuard.admits(request.lengthBytes) ? SUCCESS : ENOSPC;
+    }
+}

@@ -1,0 +1,197 @@
+package dev.flashrig.host.nbd.wire;
+
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_DISC;
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_FLAG_FUA;
+import static dev.flashrig.host.nbd.wire.Protocol.CMD_WRITE;
+import static dev.flashrig.host.nbd.wire.Protocol.REPLY_BYTES;
+import static dev.flashrig.host.nbd.wire.Protocol.REQUEST_BYTES;
+import static dev.flashrig.host.nbd.wire.Protocol.REQUEST_MAGIC;
+import static dev.flashrig.host.nbd.wire.Protocol.SIMPLE_REPLY_MAGIC;
+import static dev.flashrig.host.nbd.wire.Protocol.SUCCESS;
+
+import dev.flashrig.firmware.api.layer.Payload;
+import dev.flashrig.host.nbd.disk.Command;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/** Turns one connection's requests into commands, and their ends into simple replies. */
+final class Transmission implements Phase {
+    private final Connection connection;
+    private final Dispatcher dispatcher;
+    private final PayloadMemory.Account memory;
+    private final RequestHeader header = new RequestHeader();
+    private final Deque<Exchange> replies = new ArrayDeque<>();
+    private boolean headerWaits;
+    private int verdict;
+    private @Nullable Exchange receiving;
+    private @Nullable Exchange sending;
+    private long skipBytes;
+    private int exchanges;
+    private boolean abandoned;
+
+    Transmission(Connection connection, Dispatcher dispatcher, PayloadMemory.Account memory) {
+        this.connection = connection;
+        this.dispatcher = dispatcher;
+        this.memory = memory;
+    }
+
+    @Override
+    public boolean consume(ByteBuffer in) {
+        while (connection.takesInput() && takePayload(in) && (headerWaits || takeHeader(in))) {
+            if (!admit()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean takeHeader(ByteBuffer in) {
+        if (in.remaining() < REQUEST_BYTES) {
+            return false;
+        }
+        if (in.getInt() != REQUEST_MAGIC) {
+            connection.drop("it sent a request without the magic number");
+            return false;
+        }
+        header.read(in);
+        connection.progressed();
+        if (header.type == CMD_DISC) {
+            connection.endInput();
+            return false;
+        }
+        verdict = dispatcher.export.check(header);
+        headerWaits = true;
+        return true;
+    }
+
+    /** Begins the request whose header was read, unless the connection has to wait for room. */
+    private boolean admit() {
+        Command.Kind kind = header.kind();
+        boolean hasWork = verdict == SUCCESS && (header.lengthBytes > 0 || kind == Command.Kind.FLUSH);
+        if (exchanges == Limits.REQUESTS_PER_CONNECTION) {
+            return false;
+        }
+        byte[] data = hasWork && header.carriesData() ? memory.take((int) header.lengthBytes) : Payload.NONE;
+        if (data == null) {
+            return false;
+        }
+        headerWaits = false;
+        exchanges++;
+        Exchange exchange = dispatcher.open(this, header.cookie, verdict, data);
+        if (hasWork && kind != null) {
+            exchange.command.set(kind, header.offsetBytes, header.lengthBytes, header.has(CMD_FLAG_FUA), data);
+            begin(exchange);
+        } else {
+            answerUnseen(exchange);
+        }
+        return true;
+    }
+
+    private void begin(Exchange exchange) {
+        if (header.type == CMD_WRITE) {
+            exchange.selectData();
+            receiving = exchange;
+        } else {
+            dispatcher.submit(exchange);
+        }
+    }
+
+    /** Clients expect no reply while they still send, but the sender of an oversized payload should hear at once. */
+    private void answerUnseen(Exchange exchange) {
+        skipBytes = header.type == CMD_WRITE ? header.lengthBytes : 0;
+        if (skipBytes == 0 || header.isOversized()) {
+            reply(exchange);
+        } else {
+            receiving = exchange;
+        }
+    }
+
+    /** Returns whether the payload, if there is one, has come whole. */
+    private boolean takePayload(ByteBuffer in) {
+        skipBytes -= Connection.skip(in, skipBytes);
+        Exchange exchange = receiving;
+        if (exchange == null || skipBytes > 0) {
+            return skipBytes == 0;
+        }
+        int bytes = Math.min(in.remaining(), exchange.limit - exchange.position);
+        in.get(exchange.data, exchange.position, bytes);
+        exchange.position += bytes;
+        if (exchange.position < exchange.limit) {
+            return false;
+        }
+        receiving = null;
+        if (exchange.error == SUCCESS) {
+            dispatcher.submit(exchange);
+        } else {
+            reply(exchange);
+        }
+        return true;
+    }
+
+    /** Queues the reply, with the exchange's selected data. */
+    void reply(Exchange exchange) {
+        if (abandoned) {
+            release(exchange);
+        } else {
+            dispatcher.count(exchange);
+            replies.addLast(exchange);
+        }
+    }
+
+    @Override
+    public void produce(ByteBuffer out) {
+        while (true) {
+            Exchange exchange = sending;
+            if (exchange == null) {
+                if (replies.isEmpty() || out.remaining() < REPLY_BYTES) {
+                    return;
+                }
+                exchange = replies.removeFirst();
+                out.putInt(SIMPLE_REPLY_MAGIC).putInt(exchange.error).putLong(exchange.cookie);
+            }
+            int bytes = Math.min(out.remaining(), exchange.limit - exchange.position);
+            out.put(exchange.data, exchange.position, bytes);
+            exchange.position += bytes;
+            if (exchange.position < exchange.limit) {
+                sending = exchange;
+                return;
+            }
+            sending = null;
+            release(exchange);
+        }
+    }
+
+    @Override
+    public boolean isMidMessage() {
+        return receiving != null || skipBytes > 0;
+    }
+
+    @Override
+    public boolean owesReplies() {
+        return exchanges > (receiving == null ? 0 : 1);
+    }
+
+    @Override
+    public void abandon() {
+        abandoned = true;
+        memory.leaveLine();
+        if (receiving != null) {
+            release(receiving);
+        }
+        if (sending != null) {
+            release(sending);
+        }
+        replies.forEach(this::release);
+        replies.clear();
+        receiving = null;
+        sending = null;
+    }
+
+    private void release(Exchange exchange) {
+        exchanges--;
+        memory.release(exchange.data);
+        dispatcher.close(exchange);
+    }
+}
