@@ -1,6 +1,7 @@
 package dev.flashrig.launcher;
 
 import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.launcher.cli.CommandLineTool;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -15,6 +16,9 @@ public final class Main {
         configureLogs(Arrays.asList(args).contains("--verbose"));
         PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
         PrintWriter err = new PrintWriter(System.err, true, Charset.defaultCharset());
+        if (CommandLineTool.runsAlone(args)) {
+            System.exit(CommandLineTool.runAlone(out, err, args));
+        }
         Flashrig rig;
         try {
             rig = Flashrig.start();
@@ -23,8 +27,7 @@ public final class Main {
             System.exit(2);
             return;
         }
-        // Felix is left running: a server's own hook still needs it to close the image, and stopping it only takes
-        // time.
+        // Felix is left running, since stopping it only takes time.
         Runtime.getRuntime().addShutdownHook(new Thread(rig::deleteStorage, "flashrig-storage"));
         System.exit(rig.execute(out, err, args));
     }

@@ -5,6 +5,7 @@ import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.hardware.Geometry;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Payload;
+import dev.flashrig.lab.run.Place;
 import dev.flashrig.lab.run.Progress;
 import dev.flashrig.lab.run.Recorder;
 import dev.flashrig.lab.run.RunResult;
@@ -180,13 +181,7 @@ final class Session {
         tree.put("offset_bytes", offsetBytes);
         tree.put("mapped", ppn >= 0);
         if (ppn >= 0) {
-            int block = geometry.blockOf(ppn);
-            tree.put("ppn", ppn);
-            tree.put("channel", geometry.channelOf(geometry.dieOf(block)));
-            tree.put("die", geometry.dieOf(block));
-            tree.put("plane", geometry.planeOf(block));
-            tree.put("block", block);
-            tree.put("page", ppn % geometry.pagesPerBlock());
+            tree.putAll(Place.of(geometry, ppn));
         }
         return tree;
     }

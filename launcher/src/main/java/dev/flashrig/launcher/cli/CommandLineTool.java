@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.spi.ToolProvider;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -31,13 +32,29 @@ public final class CommandLineTool implements ToolProvider {
 
     @Override
     public int run(PrintWriter out, PrintWriter err, String... args) {
+        return run(context, out, err, args);
+    }
+
+    /** Whether the command line needs no service, as that of {@code ctl} does, so that Felix need not boot for it. */
+    public static boolean runsAlone(String... args) {
+        return commandName(args).equals("ctl");
+    }
+
+    /** Runs a command line that {@link #runsAlone}. */
+    public static int runAlone(PrintWriter out, PrintWriter err, String... args) {
+        return run(null, out, err, args);
+    }
+
+    private static int run(@Nullable BundleContext context, PrintWriter out, PrintWriter err, String... args) {
         RootCommand root = new RootCommand();
-        try (Session session = new Session(context)) {
+        try (Session session = context == null ? null : new Session(context)) {
             root.session = session;
             CommandLine commandLine = build(root, args).setOut(out).setErr(err);
-            commandLine
-                    .getCommandSpec()
-                    .version("flashrig " + context.getBundle().getVersion());
+            if (context != null) {
+                commandLine
+                        .getCommandSpec()
+                        .version("flashrig " + context.getBundle().getVersion());
+            }
             int status = execute(commandLine, args);
             if (out.checkError() && status == Subcommand.DONE) {
                 throw new InputException("standard output could not be written");
@@ -56,15 +73,19 @@ public final class CommandLineTool implements ToolProvider {
         }
     }
 
+    private static String commandName(String[] args) {
+        for (String arg : args) {
+            if (!arg.equals("--json") && !arg.equals("--verbose")) {
+                return arg;
+            }
+        }
+        return "";
+    }
+
     private static CommandLine build(RootCommand root, String[] args) {
         Map<String, Class<?>> commands = Commands.byName();
-        for (String arg : args) {
-            if (commands.containsKey(arg)) {
-                commands.keySet().retainAll(Set.of(arg));
-            }
-            if (!arg.equals("--json") && !arg.equals("--verbose")) {
-                break;
-            }
+        if (commands.containsKey(commandName(args))) {
+            commands.keySet().retainAll(Set.of(commandName(args)));
         }
         CommandLine commandLine = new CommandLine(root);
         commands.forEach(commandLine::addSubcommand);

@@ -13,9 +13,9 @@ final class Commands {
 
         commands.put("run", RunCommand.class);
 
-        // commands.put("serve", ServeCommand.class);
+        commands.put("serve", ServeCommand.class);
 
-        // commands.put("ctl", CtlCommand.class);
+        commands.put("ctl", CtlCommand.class);
 
         commands.put("torture", TortureCommand.class);
 

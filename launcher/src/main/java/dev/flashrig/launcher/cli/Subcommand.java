@@ -49,8 +49,13 @@ public abstract class Subcommand implements Callable<Integer> {
     /** This command as it was given, quoted for a shell. */
     protected final String commandLine() {
         return commandSpec.root().commandLine().getParseResult().originalArgs().stream()
-                .map(word -> word.matches("[\\w@%+=:,./-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
+                .map(Subcommand::quoted)
                 .collect(Collectors.joining(" ", "flashrig ", ""));
+    }
+
+    /** A word as a shell needs it. */
+    static String quoted(String word) {
+        return word.matches("[\\w@%+=:,./-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
     }
 
     private RootCommand root() {

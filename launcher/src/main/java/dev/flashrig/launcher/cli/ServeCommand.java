@@ -1,0 +1,175 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.Quantities;
+import dev.flashrig.host.nbd.Listener;
+import dev.flashrig.host.nbd.ServerOptions;
+import dev.flashrig.lab.report.OutputFile;
+import dev.flashrig.lab.run.Statistics;
+import dev.flashrig.launcher.serve.ServeSpec;
+import dev.flashrig.launcher.serve.Serving;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "serve",
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        description = "Serve a device as a disk, over NBD, until Ctrl-C or SIGTERM.")
+final class ServeCommand extends Subcommand {
+    @Option(names = "--socket", paramLabel = "PATH", description = "Listen on this Unix socket.")
+    @Nullable
+    Path socket;
+
+    @Option(names = "--port", paramLabel = "N", description = "Listen on this TCP port; 0 is any free one.")
+    @Nullable
+    Integer port;
+
+    @Option(names = "--bind", paramLabel = "ADDRESS", description = "The address for --port (default: 127.0.0.1).")
+    @Nullable
+    String bind;
+
+    @Option(
+            names = "--image",
+            paramLabel = "FILE",
+            description = "Keep the device in this file, which is created if need be (default: in memory).")
+    @Nullable
+    Path image;
+
+    @Option(names = "--control", paramLabel = "PATH", description = "Take 'flashrig ctl' on this Unix socket.")
+    @Nullable
+    Path control;
+
+    @Option(
+            names = "--deploy",
+            paramLabel = "DIR",
+            description = "Install, replace and remove the plugins that come to and go from this folder.")
+    @Nullable
+    Path deploy;
+
+    @Option(
+            names = "--timing",
+            paramLabel = "off|real",
+            description = "Answer as fast as possible (default), or at the modelled time.")
+    ServerOptions.Timing timing = ServerOptions.Timing.OFF;
+
+    @Option(names = "--read-only", description = "Refuse the clients' writes and trims.")
+    boolean readOnly;
+
+    @Option(names = "--verify", description = "Check what clients read against what they wrote.")
+    boolean verify;
+
+    @Option(names = "--record", paramLabel = "FILE", description = "Write the clients' requests as a native trace.")
+    @Nullable
+    Path record;
+
+    @Option(names = "--web", paramLabel = "PORT", description = "Show a live report on loopback; 0 is any free port.")
+    @Nullable
+    Integer webPort;
+
+    @Option(
+            names = "--stall-timeout",
+            paramLabel = "TIME",
+            description = "Drop a client that keeps the server waiting for this long (default: 30s).")
+    String stallTimeout = "30s";
+
+    @Mixin
+    final DeviceOptions device = new DeviceOptions();
+
+    @Override
+    public Integer call() throws IOException {
+        SocketAddress address = address();
+        ServerOptions options = new ServerOptions(timing, readOnly, verify, image == null, stallNanos());
+        checkFiles();
+        DeviceSpec deviceSpec = device.spec(session()).withPayloads(true).withImage(image);
+        ServeSpec spec = new ServeSpec(deviceSpec, address, options, control, deploy, record, webPort);
+        Map<String, Object> statistics = new Serving(session(), spec, ServerSummary::text).run(this::announce);
+        output().result(statistics, () -> output().line(ServerSummary.text(statistics)));
+        long mismatches = new Statistics(statistics).count("verify.mismatches");
+        if (mismatches > 0) {
+            output().note("flashrig: " + mismatches + " sectors were read as other bytes than were written");
+        }
+        return mismatches > 0 ? CHECK_FAILED : DONE;
+    }
+
+    private SocketAddress address() {
+        if (socket != null && port == null && bind == null) {
+            return UnixDomainSocketAddress.of(socket);
+        }
+        if (socket != null || port == null) {
+            throw new InputException("give either --socket PATH, or --port N with or without --bind ADDRESS");
+        }
+        try {
+            InetAddress host = InetAddress.getByName(Objects.requireNonNullElse(bind, "127.0.0.1"));
+            InetSocketAddress address = new InetSocketAddress(host, port);
+            Listener.exposure(host).ifPresent(warning -> output().note("warning: " + warning));
+            return address;
+        } catch (UnknownHostException e) {
+            throw new InputException("--bind " + bind + ": no such address; give one of this machine's", e);
+        } catch (IllegalArgumentException e) {
+            throw new InputException("--port " + port + ": expected 0 to 65535", e);
+        }
+    }
+
+    private long stallNanos() {
+        try {
+            long nanos = Quantities.nanos(stallTimeout);
+            if (nanos < TimeUnit.SECONDS.toNanos(1)) {
+                throw new InputException("expected 1s or more");
+            }
+            return nanos;
+        } catch (InputException e) {
+            throw new InputException("--stall-timeout " + stallTimeout + ": " + e.getMessage(), e);
+        }
+    }
+
+    private void checkFiles() {
+        List<Path> used = new ArrayList<>(device.pluginFiles());
+        Optional.ofNullable(device.device).map(Path::of).filter(Files::exists).ifPresent(used::add);
+        OutputFile.checkAll(
+                Stream.of(socket, control, image, record)
+                        .filter(Objects::nonNull)
+                        .toList(),
+                used);
+    }
+
+    /** With --json, standard output is for the one value alone. */
+    private void announce(Serving.Started started) {
+        long heapBytes = Runtime.getRuntime().maxMemory();
+        if (image == null && started.flashBytes() > heapBytes / 2) {
+            output().note("note: the flash is kept in memory, which has room for about " + (heapBytes >> 20) * 6 / 10
+                    + " of its " + (started.flashBytes() >> 20) + " MiB; with --image it is kept in a file");
+        }
+        List<String> lines = new ArrayList<>();
+        lines.add("Serving " + started.capacityBytes() + " bytes" + (readOnly ? ", read-only," : "") + " at "
+                + started.uri());
+        if (started.webAddress() != null) {
+            lines.add("Live report: " + started.webAddress());
+        }
+        if (control != null) {
+            lines.add("Control: flashrig ctl --control " + quoted(control.toString()) + " status");
+        }
+        lines.add("Try: nbdinfo " + quoted(started.uri()));
+        (output().isJson() ? output().err() : output().out()).println(String.join(System.lineSeparator(), lines));
+        output().out().flush();
+        output().err().flush();
+    }
+}

@@ -1,0 +1,81 @@
+package dev.flashrig.launcher.cli;
+
+import dev.flashrig.lab.report.Cells;
+import dev.flashrig.lab.report.Table;
+import dev.flashrig.lab.run.RunSummary;
+import dev.flashrig.lab.run.Statistics;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Words a server's statistics: a run's summary, and what only a server has. */
+final class ServerSummary {
+    private static final List<String> HISTORIES = List.of("swaps", "power_cuts");
+    private static final int LATEST = 5;
+
+    private ServerSummary() {}
+
+    static String text(Map<String, Object> tree) {
+        Statistics all = new Statistics(tree);
+        Table table = RunSummary.of(shortened(all));
+        for (String history : HISTORIES) {
+            if (all.list(history).size() > LATEST) {
+                table.row(
+                        "earlier " + history.replace('_', ' '),
+                        (all.list(history).size() - LATEST) + " more, in --json");
+            }
+        }
+        for (Statistics entry : all.branches("quarantines")) {
+            table.row(
+                    "quarantined",
+                    entry.text("slot") + "=" + entry.text("plugin") + ", replaced by " + entry.text("replacement")
+                            + ": " + entry.text("reason"));
+        }
+        addServer(table, all);
+        StringWriter text = new StringWriter();
+        PrintWriter writer = new PrintWriter(text);
+        new ReportPrinter(new Output(writer, writer, false)).print(table);
+        return text.toString().stripTrailing();
+    }
+
+    private static void addServer(Table table, Statistics all) {
+        table.row(
+                "slots",
+                all.branch("slots").tree().entrySet().stream()
+                        .map(Object::toString)
+                        .collect(Collectors.joining(" ")));
+        all.branch("deploy")
+                .tree()
+                .forEach((file, state) -> table.row(
+                        "deploy " + file, state.toString().lines().findFirst().orElse("")));
+        table.row(
+                "clients",
+                all.count("nbd.connections") + " connections, " + all.count("nbd.open_connections") + " open, "
+                        + all.count("nbd.dropped_connections") + " dropped, " + all.count("nbd.refused_connections")
+                        + " refused; " + all.count("nbd.error_replies") + " error replies");
+        Statistics late = all.branch("wall.lateness");
+        if (late.count("count") > 0) {
+            table.row(
+                    "replies late by",
+                    Stream.of("mean", "p50", "p99", "max")
+                            .map(name -> name + " " + Cells.text(late.number(name + "_us")))
+                            .collect(Collectors.joining(", ", "", " us")));
+        }
+    }
+
+    private static Statistics shortened(Statistics all) {
+        Map<String, Object> tree = new LinkedHashMap<>(all.tree());
+        for (String history : HISTORIES) {
+            List<?> entries = all.list(history);
+            tree.put(history, entries.subList(Math.max(0, entries.size() - LATEST), entries.size()));
+        }
+        if (all.count("verify.checked") == 0) {
+            tree.remove("verify");
+        }
+        return new Statistics(tree);
+    }
+}
