@@ -109,6 +109,24 @@ class ReportIT {
     }
 
     @Test
+    void aComparisonOfCaches() throws IOException {
+        open(
+                "cache",
+                SharedRig.runLine("cache --policy lru,fifo,min --size 16,64,256 --report", page(), "--trace", trace()));
+        assertThat(drawn()).isNotEmpty().hasSize((Integer)
+                browser.evaluate("document.querySelectorAll('figure').length"));
+        assertThat(text()).contains(HOSTILE, "fifo");
+    }
+
+    @Test
+    void aPaper() throws IOException {
+        open("reproduce", SharedRig.run("reproduce", "dram-interface", "--report", page()));
+        assertThat(drawn()).isNotEmpty().hasSize((Integer)
+                browser.evaluate("document.querySelectorAll('figure').length"));
+        assertThat(text()).contains("Claims that hold", "366.7");
+    }
+
+    @Test
     void theLivePageFollowsItsDeviceAndAnswersOnlyLoopbackReads() throws Exception {
         ExecutorService thread = Executors.newSingleThreadExecutor();
         try (Device device = SharedRig.devices().open(DeviceSpec.of("tiny"));

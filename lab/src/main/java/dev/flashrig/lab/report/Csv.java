@@ -15,7 +15,7 @@ public final class Csv {
     private static final CSVFormat FORMAT =
             CSVFormat.RFC4180.builder().setRecordSeparator('\n').get();
     // Spreadsheets skip blanks before a formula, and in some locales they start a new cell at a semicolon or a tab.
-    private static final Pattern FORMULA = Pattern.compile("(^|[;\\t\\r\\n])(?=[\\s\"]*[=+\\-@＝＋－＠])");
+    private static final Pattern FORMULA = Pattern.compile("(?<=^|[;\\t\\r\\n])(?=[\\s\"]*[=+\\-@＝＋－＠])");
     private static final Pattern NUMBER = Pattern.compile("[-+]?\\d+(\\.\\d+)?");
 
     private Csv() {}
@@ -49,6 +49,6 @@ public final class Csv {
                     : "";
         }
         String text = value.toString();
-        return NUMBER.matcher(text).matches() ? text : FORMULA.matcher(text).replaceAll("$1'");
+        return NUMBER.matcher(text).matches() ? text : FORMULA.matcher(text).replaceAll("'");
     }
 }
