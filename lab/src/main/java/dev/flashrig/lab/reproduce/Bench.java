@@ -4,6 +4,7 @@ import dev.flashrig.controller.Devices;
 import dev.flashrig.lab.run.RunResult;
 import dev.flashrig.lab.run.RunSpec;
 import dev.flashrig.lab.run.Runs;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import org.osgi.annotation.versioning.ProviderType;
@@ -19,6 +20,9 @@ public interface Bench {
      * devices. The first failure is thrown from here.
      */
     <I, R> List<R> map(List<I> inputs, Function<? super I, ? extends R> job);
+
+    /** The traces that the user gave, for a paper that can use them in place of its generated workload. */
+    List<Path> traces();
 
     default Devices devices() {
         return service(Devices.class);

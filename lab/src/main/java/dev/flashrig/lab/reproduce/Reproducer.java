@@ -5,6 +5,7 @@ import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.Plugin;
 import dev.flashrig.lab.run.Parallel;
 import dev.flashrig.lab.run.Progress;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -20,10 +21,13 @@ import org.slf4j.LoggerFactory;
 /** Finds the papers in the service registry, and runs them one after another, each on all cores. */
 public final class Reproducer {
     private final BundleContext context;
+    private final List<Path> traces;
     private final SortedMap<String, ServiceReference<Paper>> papers = new TreeMap<>();
 
-    public Reproducer(BundleContext context) {
+    /** Takes the user's traces for {@link Bench#traces}. */
+    public Reproducer(BundleContext context, List<Path> traces) {
         this.context = context;
+        this.traces = List.copyOf(traces);
         try {
             for (ServiceReference<Paper> paper : context.getServiceReferences(Paper.class, null)) {
                 papers.merge(property(paper, "name"), paper, Reproducer::newer);
@@ -105,6 +109,11 @@ public final class Reproducer {
         public <S> S service(Class<S> type) {
             return use(Objects.requireNonNull(
                     context.getServiceReference(type), () -> "no bundle offers " + type.getName()));
+        }
+
+        @Override
+        public List<Path> traces() {
+            return traces;
         }
 
         @Override

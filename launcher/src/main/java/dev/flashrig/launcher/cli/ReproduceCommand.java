@@ -7,6 +7,8 @@ import dev.flashrig.lab.report.Report;
 import dev.flashrig.lab.reproduce.Reproducer;
 import dev.flashrig.lab.reproduce.Reproduction;
 import dev.flashrig.lab.reproduce.ResultsPage;
+import dev.flashrig.workloads.TraceOptions;
+import dev.flashrig.workloads.Workloads;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +27,12 @@ final class ReproduceCommand extends Subcommand {
     @Option(names = "--list", description = "Only list the papers.")
     boolean list;
 
+    @Option(
+            names = "--trace",
+            paramLabel = "FILE",
+            description = "A trace for nvram-cache, in place of its generated workload. Repeatable.")
+    List<Path> traces = new ArrayList<>();
+
     @Option(names = "--report", paramLabel = "FILE.html", description = "Write a page with the figures as charts.")
     @Nullable
     Path report;
@@ -35,13 +43,16 @@ final class ReproduceCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        Reproducer reproducer = new Reproducer(session().context());
+        Reproducer reproducer = new Reproducer(session().context(), traces);
         Output output = output();
         if (list) {
             output.result(reproducer.papers());
             return DONE;
         }
-        OutputFile.checkAll(Stream.of(report, markdown).filter(Objects::nonNull).toList(), List.of());
+        OutputFile.checkAll(Stream.of(report, markdown).filter(Objects::nonNull).toList(), traces);
+        // A trace that cannot be opened is bad input, not a paper that stopped early.
+        traces.forEach(file ->
+                service(Workloads.class).trace(file, TraceOptions.DEFAULT).close());
         List<Reproduction> papers;
         try (PhaseProgress progress = new PhaseProgress(output)) {
             papers = reproducer.run(names, progress);
