@@ -1,15 +1,16 @@
 package dev.flashrig.launcher.cache;
 
-import org.junit.jupiter.params.provider.CsvSource;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.flashrig.launcher.fixtures.Outside;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CachePapersIT {
     @Test
@@ -24,7 +25,8 @@ class CachePapersIT {
 
     @Test
     void aMissingTraceIsBadInput(@TempDir Path folder) {
-        SharedRig.runLine("reproduce nvram-cache --trace", folder.resolve("absent.csv")).refused("absent.csv");
+        SharedRig.runLine("reproduce nvram-cache --trace", folder.resolve("absent.csv"))
+                .refused("absent.csv");
     }
 
     @Tag("soak")
@@ -39,6 +41,6 @@ class CachePapersIT {
                 .hasSize(claims)
                 .filteredOn(claim -> claim.get("claim").toString().startsWith(oneThatHolds))
                 .singleElement()
-                .satisfies(claim -> assertThat(claim).containsEntry("holds", true));
+                .satisfies(claim -> assertThat(claim).containsEntry("verdict", "holds"));
     }
 }

@@ -114,6 +114,7 @@ public final class Dram {
 
     private void showFigures(PluginContext context) {
         Map<String, ToDoubleFunction<Ledger>> figures = new TreeMap<>();
+        figures.put("elapsed_ns", Ledger::elapsedNanos);
         figures.put("energy_uj", all -> (all.sum(Rank::nanojoules) + all.ambNanojoules()) / 1000);
         figures.put("chip_energy_uj", all -> all.sum(Rank::nanojoules) / 1000);
         figures.put("amb_energy_uj", all -> all.ambNanojoules() / 1000);

@@ -15,6 +15,7 @@ final class Ledger {
     private final Dimm[] dimms;
     private final int ranksPerDimm;
     private final int dimmsPerChannel;
+    private final long startNanos;
     private long settledNanos;
     private long nextStepNanos;
 
@@ -29,6 +30,7 @@ final class Ledger {
             Rank[] own = Arrays.copyOfRange(ranks, dimm * ranksPerDimm, Math.min(rankCount, (dimm + 1) * ranksPerDimm));
             dimms[dimm] = new Dimm(settings, power, own, dimm + 1 == channelEnd(dimm), startNanos);
         }
+        this.startNanos = startNanos;
         settledNanos = startNanos;
         nextStepNanos = startNanos + THERMAL_STEP_NANOS;
     }
@@ -62,6 +64,10 @@ final class Ledger {
         }
         settledNanos = nanos;
         return this;
+    }
+
+    double elapsedNanos() {
+        return (double) (settledNanos - startNanos);
     }
 
     double sum(ToDoubleFunction<Rank> figure) {

@@ -111,6 +111,7 @@ class DramTest {
 
         dram.clientTransfer(0, BLOCK, false, 0);
         host.nowNanos += 1_000_000;
+        assertThat(host.value("dram.elapsed_ns")).isEqualTo(1_000_000);
         assertThat(host.value("dram.active_ns")).isEqualTo(NETWORK_NANOS);
         assertThat(host.value("dram.idle_ns")).isEqualTo(1_000_000 - NETWORK_NANOS);
     }

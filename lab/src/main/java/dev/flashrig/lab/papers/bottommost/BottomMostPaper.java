@@ -65,8 +65,8 @@ public final class BottomMostPaper implements Paper {
                         + " burstier or faster arrivals would overlap more.");
         figure(findings, pairs, Axis.of("Memory energy", "J"), ENERGY, 1e-6);
         figure(findings, pairs, Axis.of("Energy of the DRAM chips", "J"), CHIP_ENERGY, 1e-6);
-        figure(findings, pairs, Axis.of("Chip temperature", "C"), CHIP_HEAT, 1);
-        figure(findings, pairs, Axis.of("AMB temperature", "C"), AMB_HEAT, 1);
+        figure(findings, pairs, Axis.of("Chip temperature", "°C"), CHIP_HEAT, 1);
+        figure(findings, pairs, Axis.of("AMB temperature", "°C"), AMB_HEAT, 1);
         figure(findings, pairs, Axis.of("Hit ratio", "%"), HIT_RATIO, 100);
         figure(findings, pairs, Axis.of("Overlap time", "s"), OVERLAP, 1e-9);
         figure(findings, pairs, Axis.of("Active time of all ranks", "s"), ACTIVE, 1e-9);
