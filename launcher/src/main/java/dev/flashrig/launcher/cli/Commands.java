@@ -9,7 +9,7 @@ final class Commands {
 
     static Map<String, Class<?>> byName() {
         Map<String, Class<?>> commands = new LinkedHashMap<>();
-        // commands.put("demo", DemoCommand.class);
+        commands.put("demo", DemoCommand.class);
 
         commands.put("run", RunCommand.class);
 

@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "trace",
         description = "Describe a trace, or convert it.",
-        subcommands = {TraceCommand.Info.class, TraceCommand.Convert.class})
+        subcommands = {TraceCommand.Info.class, TraceProfileCommand.class, TraceCommand.Convert.class})
 final class TraceCommand {
     /** Prints what a tool has to say beside its result. */
     static void remark(Output output, TraceTools.Outcome outcome) {
