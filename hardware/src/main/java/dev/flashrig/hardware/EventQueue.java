@@ -2,6 +2,8 @@ package dev.flashrig.hardware;
 
 import dev.flashrig.firmware.api.hardware.Event;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -97,14 +99,19 @@ public final class EventQueue {
         }
     }
 
-    /** Whether any of these owners has an event. */
-    public boolean has(IntPredicate owner) {
-        for (int at = 0; at < size; at++) {
-            if (owner.test(owners[slots[at]])) {
-                return true;
-            }
-        }
-        return false;
+    /** An event that has been taken out of the queue. */
+    public record Deferred(long dueNanos, Event event) {}
+
+    /** Takes an owner's events out, and returns them in the order they would have fired. */
+    public List<Deferred> defer(int owner) {
+        List<Deferred> deferred = IntStream.range(0, size)
+                .filter(at -> owners[slots[at]] == owner)
+                .boxed()
+                .sorted(Comparator.comparingLong((Integer at) -> times[at]).thenComparingLong(at -> orders[at]))
+                .map(at -> new Deferred(times[at], events[slots[at]]))
+                .toList();
+        drop(other -> other == owner);
+        return deferred;
     }
 
     private void sink(int from, long time, long order, int slot) {

@@ -3,7 +3,9 @@ package dev.flashrig.hardware;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
 import net.jqwik.api.ForAll;
@@ -41,9 +43,16 @@ class EventQueueTest {
                                         ? target
                                         : Math.min(target, model.first().nanos()));
             } else {
-                assertThat(queue.has(other -> other == owner))
-                        .isEqualTo(model.removeIf(event -> event.owner() == owner));
-                queue.drop(other -> other == owner);
+                List<Expected> deferred = new ArrayList<>();
+                for (EventQueue.Deferred event : queue.defer(owner)) {
+                    event.event().fire();
+                    deferred.add(new Expected(event.dueNanos(), fired[0], owner));
+                }
+                assertThat(deferred)
+                        .isEqualTo(model.stream()
+                                .filter(event -> event.owner() == owner)
+                                .toList());
+                deferred.forEach(model::remove);
             }
             assertThat(queue.nextNanos())
                     .isEqualTo(model.isEmpty() ? Long.MAX_VALUE : model.first().nanos());

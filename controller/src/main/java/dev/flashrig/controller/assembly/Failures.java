@@ -42,6 +42,10 @@ final class Failures {
             Stack stack = power.stack();
             part = isDefault(stack.fil()) ? stack.ftl() : stack.fil();
             reason = "it broke a rule of the NAND: " + misuse.getMessage();
+        } else if (part == power.stack().driver() && !isDefault(power.stack().hil())) {
+            // The driver reads nothing of the device's but what the HIL has posted.
+            part = power.stack().hil();
+            reason = "the driver could not use its answer: " + reason;
         } else if (swap != null && swap.isIncoming(part)) {
             swap.rollBack(describe(part, "cannot start", reason, failure.cause()));
             return;

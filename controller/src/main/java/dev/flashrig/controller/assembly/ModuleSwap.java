@@ -45,11 +45,7 @@ final class ModuleSwap {
     void begin() {
         if (incoming.stream().allMatch(Part::isLive)) {
             stack.memory().hold();
-            whenDrained(() -> sequencer.each(
-                    outgoing,
-                    (part, outcome) -> part.layer().suspend(outcome),
-                    () -> whenDrained(this::handOver),
-                    (part, reason) -> rollBack(part + " cannot hand over: " + reason)));
+            whenDrained(this::suspend);
         }
     }
 
@@ -77,7 +73,21 @@ final class ModuleSwap {
         sequencer.await(() -> stack.busiest() == null, next);
     }
 
+    private void suspend() {
+        // The doorbell holds only the host. A layer above may have a timer that would submit behind the handover's
+        // back.
+        List<Part> parts = stack.parts();
+        parts.subList(parts.indexOf(stack.driver()) + 1, parts.indexOf(outgoing.get(0)))
+                .forEach(Part::freeze);
+        sequencer.each(
+                outgoing,
+                (part, outcome) -> part.layer().suspend(outcome),
+                () -> whenDrained(this::handOver),
+                (part, reason) -> rollBack(part + " cannot hand over: " + reason));
+    }
+
     private void handOver() {
+        outgoing.forEach(Part::freeze);
         for (Part part : outgoing) {
             part.run(() ->
                     handovers.put(part, Objects.requireNonNull(part.layer().handOver(), "the handover is null")));
@@ -112,6 +122,7 @@ final class ModuleSwap {
 
     private void resume(@Nullable String failure) {
         power.releaseUnclaimedRegions();
+        stack.parts().forEach(Part::thaw);
         stack.memory().release();
         done.accept(failure);
     }

@@ -26,6 +26,7 @@ import dev.flashrig.firmware.api.policy.PlacementPolicy;
 import dev.flashrig.firmware.api.policy.Replacement;
 import dev.flashrig.firmware.api.policy.Scheduler;
 import dev.flashrig.firmware.api.policy.WearPolicy;
+import dev.flashrig.hardware.EventQueue;
 import dev.flashrig.hardware.Storage;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,6 +45,7 @@ final class Part extends Scope implements LayerContext, Clock {
     private final int owner;
     private final List<PolicySlot<?>> policySlots = new ArrayList<>();
     private final List<Region> regions = new ArrayList<>();
+    private final List<EventQueue.Deferred> frozenEvents = new ArrayList<>();
     private Layer layer = UNBUILT;
     private @Nullable Gate below;
     private boolean failed;
@@ -92,6 +94,17 @@ final class Part extends Scope implements LayerContext, Clock {
             failed = true;
             chassis.report(new Chassis.Failure(this, reason, cause));
         }
+    }
+
+    /** Holds the module's events back. With nothing in flight, they are all that could make it act. */
+    void freeze() {
+        frozenEvents.addAll(chassis.events.defer(owner));
+    }
+
+    /** Gives the events back; those that are overdue fire at once. */
+    void thaw() {
+        frozenEvents.forEach(frozen -> schedule(Math.max(0, frozen.dueNanos() - nowNanos()), frozen.event()));
+        frozenEvents.clear();
     }
 
     /** Whether the module may still be called. */

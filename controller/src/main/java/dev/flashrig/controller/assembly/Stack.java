@@ -124,6 +124,10 @@ final class Stack {
         return driver;
     }
 
+    Part hil() {
+        return hil;
+    }
+
     Part ftl() {
         return ftl;
     }

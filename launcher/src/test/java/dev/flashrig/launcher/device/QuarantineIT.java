@@ -160,6 +160,32 @@ class QuarantineIT {
         }
     }
 
+    @Test
+    void aHilThatConfusesTheDriverIsTheOneReplaced() {
+        String source = """
+                @Component @Plugin(name = "babbles", description = "")
+                public class Babbles implements Hil.Factory {
+                    public Hil create(LayerContext context, SharedMemory.DeviceSide memory, Port below) {
+                        return () -> {
+                            int tail = memory.completionTail(0);
+                            for (int i = 0; i < memory.completionQueue(0).capacity(); i++) memory.completionQueue(0).put(i, (byte) 0x7f);
+                            memory.setCompletionTail(0, (tail + 1) % memory.queueEntries());
+                            memory.interrupt();
+                        };
+                    }
+                }""";
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = ModelledHost.full(6)) {
+            host.device.swap(
+                    "hil", "babbles", result -> assertThat(result.failure()).isNull());
+            host.device.runUntilDone();
+            assertThat(hint(host.device)).as(plugin.installed().toString()).isEqualTo(Status.IO_ERROR);
+            assertThat(host.statistic("quarantines.0").toString())
+                    .contains("plugin=babbles", "the driver could not use");
+            host.verifyAll();
+        }
+    }
+
     /** The plugin hangs until the log has named it, so the test waits for no fixed time. */
     @Test
     void aPluginThatHangsIsNamedInTheLog() {

@@ -1,0 +1,62 @@
+package dev.flashrig.launcher.device;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.controller.SwapResult;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.launcher.fixtures.SourcePlugin;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** A stage may work from its own timer, as a write-behind buffer does, and knows nothing of swaps below it. */
+class TimerStageIT {
+    /** Every 40 us of quiet it reads its page, checks the number in it, and writes the next. */
+    private static final String DIARY = """
+            @Component @Plugin(name = "diary", description = "Writes from a timer.")
+            public class Diary implements Stage.Factory {
+                public Stage create(LayerContext context, Port below) {
+                    return new Stage() {
+                        final byte[] page = new byte[4096];
+                        byte number;
+                        boolean started;
+                        public void submit(Request request) {
+                            if (!started) { started = true; write(); }
+                            below.submit(request);
+                        }
+                        void write() {
+                            page[0] = ++number;
+                            below.submit(new Request().set(Op.WRITE, 0, 8).data(page, 0)
+                                    .then(done -> context.clock().schedule(40_000, this::check)));
+                        }
+                        void check() {
+                            below.submit(new Request().set(Op.READ, 0, 8).data(page, 0).then(done -> {
+                                context.counter(page[0] == number ? "diary.right" : "diary.wrong").increment();
+                                context.clock().schedule(40_000, this::write);
+                            }));
+                        }
+                    };
+                }
+            }""";
+
+    @Test
+    void whatItWritesDuringASwapOfTheFtlIsKept() {
+        try (SourcePlugin diary = SourcePlugin.install(DIARY);
+                ModelledHost host = ModelledHost.full(1, "wbuf=none", "ftl=dftl")) {
+            List<SwapResult> results = new ArrayList<>();
+            host.device.swap("wbuf", diary.installed().plugins().get(0), results::add);
+            host.device.runUntilDone();
+            host.submit(Op.READ, 64, 8);
+            for (int round = 0; round < 40; round++) {
+                host.device.swap("ftl", round % 2 == 0 ? "page" : "dftl", results::add);
+                host.device.runUntil(host.device.clock().nowNanos() + 30_000_000 + 17_000L * round);
+            }
+            assertThat(host.device.value("diary.wrong")).isZero();
+            assertThat(host.device.value("diary.right")).isGreaterThan(100);
+            assertThat(results).hasSize(41).allMatch(SwapResult::succeeded);
+            assertThat((List<?>) host.statistic("quarantines")).isEmpty();
+            host.submit(Op.READ, 8, (int) host.device.capacitySectors() - 8);
+            host.device.runUntilDone();
+        }
+    }
+}
