@@ -17,6 +17,10 @@
     </dependency>
     <dependency>
       <groupId>dev.flashrig</groupId>
+      <artifactId>hardware</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.flashrig</groupId>
       <artifactId>controller</artifactId>
     </dependency>
     <dependency>

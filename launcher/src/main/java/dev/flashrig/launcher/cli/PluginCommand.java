@@ -8,8 +8,10 @@ import picocli.CommandLine.Command;
         description = "Write, check, package and list plugins.",
         subcommands = {
             PluginNewCommand.class,
+            PluginCheckCommand.class,
             PluginBuildCommand.class,
             PluginListCommand.class,
-            PluginOptionsCommand.class
+            PluginOptionsCommand.class,
+            PluginClassPathCommand.class
         })
 final class PluginCommand {}

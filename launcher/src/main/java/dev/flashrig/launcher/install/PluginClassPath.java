@@ -10,10 +10,11 @@ import java.util.List;
 import org.slf4j.Logger;
 
 /** The jars that a plugin compiles against: the API, the annotations that it shows, and the log. */
-final class PluginClassPath {
+public final class PluginClassPath {
     private PluginClassPath() {}
 
-    static List<Path> jars() {
+    /** The jars, with the API first. */
+    public static List<Path> jars() {
         return List.of(
                 jarOf(Plugin.class.getName()),
                 jarOf("org.osgi.service.component.annotations.Component"),

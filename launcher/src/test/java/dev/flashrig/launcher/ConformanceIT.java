@@ -1,0 +1,85 @@
+package dev.flashrig.launcher;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.launcher.fixtures.Result;
+import dev.flashrig.launcher.fixtures.SharedRig;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ConformanceIT {
+    @TempDir
+    Path folder;
+
+    @Test
+    void theBuiltInPluginsPass() {
+        Result result = SharedRig.runLine("plugin check all --json").succeeded();
+
+        assertThat(result.rows("checks"))
+                .filteredOn(row -> row.get("check").equals("power-cuts"))
+                .hasSize((int) SharedRig.devices().plugins().stream()
+                        .filter(plugin -> !plugin.slots().isEmpty())
+                        .count());
+    }
+
+    /** Each case is a plugin from {@code plugin new}, which passes, with one mistake put in. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            replacement | join(older[frame], newer[frame]);   | ''                                         | contract    | not one of the occupied frames
+            replacement | return newer[ends];                 | return 0;                                  | contract    | not one of the occupied frames
+            replacement | return newer[ends];                 | return Math.random() < 0.5 ? newer[ends] : older[ends]; | contract | other victims
+            gc          | blocks.isCandidate(block) &&        | ''                                         | contract    | no candidate
+            gc          | wearWeight * blocks.eraseCount(block) | 9 * Math.random()                        | determinism | the same run gave
+            placement   | return HOT;                         | return 2;                                  | contract    | named stream 2
+            wear        | return best;                        | return free[best] + 99;                    | contract    | picked index
+            scheduler   | return index;                       | return index + 1 / (index - index);        | contract    | ArithmeticException
+            stage       | below.submit(request.then(this));   | if (request.op() == Op.TRIM) request.complete(Status.OK); else below.submit(request); | contract | repeat it with: flashrig torture
+            stage       | private final Port below;           | private final Port below; public void suspend(dev.flashrig.firmware.api.layer.Outcome o) { o.fail("busy"); } | swaps | refused
+            hil         | hasData && !isInBuffer(bufferIndex, sectors) | false                             | contract    | passed a buffer past the end of the DB down
+            hil         | if (idsInUse.get(id))               | if (false)                                 | contract    | duplicate command id
+            hil         | && after(memory.completionTail(pair)) != head | ''                               | contract    | more commands than the CQ holds
+            ftl         | if (written > sequenceOf[lpn])      | if (true)                                  | swaps       | must hold
+            ftl         | if (read.status() != NandStatus.TORN) | if (true)                                | power-cuts  | format
+            fil         | dieFreeNanos[die] - clock.nowNanos()) | 999_999 - command.ppn() * 600)           | contract    | NAND
+            format      | line.expectSize(4, 4);              | Long.parseLong(line.text(0));              | contract    | NumberFormatException
+            format      | line.expectSize(4, 4);              | if (line.size() > 0) { records.add(Op.READ, 0, 512); return; } | contract | plain words
+            """)
+    void aMistakeIsFound(String kind, String right, String wrong, String check, String detail) throws IOException {
+        Result result = SharedRig.run("plugin", "check", "--json", broken(kind, right, wrong))
+                .exited(1);
+
+        List<Map<String, Object>> checks = result.rows("checks");
+        Map<String, Object> failure = checks.stream()
+                .filter(row -> row.get("result").equals("failed"))
+                .findFirst()
+                .orElseThrow();
+        assertThat(result.at("passed")).isEqualTo(false);
+        assertThat(failure).containsEntry("check", check);
+        assertThat(failure.get("detail")).asString().contains(detail);
+    }
+
+    @Test
+    void aHangIsPlaced() throws IOException {
+        String wait = "while (!Thread.interrupted()) java.util.concurrent.locks.LockSupport.park(); throw new Error();";
+        Path file = broken("replacement", "return newer[ends];", wait);
+
+        Result result =
+                SharedRig.run("plugin", "check", "--patience", "2s", file).exited(1);
+
+        assertThat(result.out()).contains("it hangs at Trial.java:");
+    }
+
+    private Path broken(String kind, String right, String wrong) throws IOException {
+        SharedRig.run("plugin", "new", kind, "trial", "--out", folder).succeeded();
+        Path file = folder.resolve("Trial.java");
+        assertThat(file).content().contains(right);
+        return Files.writeString(file, Files.readString(file).replace(right, wrong));
+    }
+}
