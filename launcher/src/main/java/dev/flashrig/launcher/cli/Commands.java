@@ -10,27 +10,16 @@ final class Commands {
     static Map<String, Class<?>> byName() {
         Map<String, Class<?>> commands = new LinkedHashMap<>();
         commands.put("demo", DemoCommand.class);
-
         commands.put("run", RunCommand.class);
-
         commands.put("serve", ServeCommand.class);
-
         commands.put("ctl", CtlCommand.class);
-
         commands.put("torture", TortureCommand.class);
-
         commands.put("cache", CacheCommand.class);
-
         commands.put("trace", TraceCommand.class);
-
         commands.put("record", RecordCommand.class);
-
         commands.put("plugin", PluginCommand.class);
-
         commands.put("sweep", SweepCommand.class);
-
         commands.put("reproduce", ReproduceCommand.class);
-
         commands.put("completion", CompletionCommand.class);
         return commands;
     }

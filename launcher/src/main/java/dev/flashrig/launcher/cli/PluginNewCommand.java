@@ -38,8 +38,8 @@ final class PluginNewCommand extends Subcommand {
         Output output = output();
         output.result(Map.of("path", written.toString()), () -> output.line(written.toString()));
         output.note("Edit it, then try:");
-        output.note(maven ? "  mvn -f " + quoted(written) + " verify" : "  flashrig plugin check " + quoted(plugin));
-        output.note("  flashrig run " + kind.runArguments(name) + " --plugin " + quoted(plugin));
+        output.note(maven ? "  mvn -f " + quoted(written.toString()) + " verify" : "  flashrig plugin check " + quoted(plugin.toString()));
+        output.note("  flashrig run " + kind.runArguments(name) + " --plugin " + quoted(plugin.toString()));
         return DONE;
     }
 
@@ -49,10 +49,5 @@ final class PluginNewCommand extends Subcommand {
             throw new InputException("--maven needs an installation to refer to; run it through bin/flashrig");
         }
         return Path.of(home);
-    }
-
-    private static String quoted(Path path) {
-        String text = path.toString();
-        return text.matches("[\\w./-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
 }
