@@ -87,6 +87,9 @@ final class Selection implements Pass {
             throw new InputException(name + ": " + whyEmpty() + (warnings.isEmpty() ? "" : "; " + warnings.get(0)));
         }
         times.warning().ifPresent(warnings::add);
+        if (timed && requests > 1 && traceNanos == firstNanos) {
+            warnings.add("all records have the same time, so a replay at the trace's times sends them at once");
+        }
         List<String> volumes = volume.isEmpty() ? List.copyOf(reading.volumes()) : List.of(volume);
         finished.accept(new Findings(records, volumes, reading.notes(), List.copyOf(warnings)));
     }

@@ -40,7 +40,7 @@ public final class Arc implements TraceFormat.Factory {
             if (request <= lastRequest && !(line.number(2) == 0 && request == lastRequest)) {
                 records.unlikely();
             }
-            lastRequest = request;
+            lastRequest = Math.max(lastRequest, request);
             line.number(2);
             records.add(Op.READ, line.bytes(0, Geometry.SECTOR_BYTES), line.bytes(1, Geometry.SECTOR_BYTES));
         }

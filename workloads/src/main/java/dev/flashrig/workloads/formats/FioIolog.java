@@ -30,7 +30,7 @@ public final class FioIolog implements TraceFormat.Factory {
     }
 
     private static final class Reader implements TraceFormat {
-        private long version;
+        private int version;
         private long waitedNanos;
         private boolean waited;
 
@@ -71,16 +71,10 @@ public final class FioIolog implements TraceFormat.Factory {
 
         /** The banner is one cell if something other than spaces separates the rest. */
         private boolean isBanner(Line line) {
-            if (line.is(0, "fio") && line.is(1, "version")) {
-                if (!line.is(2, "2") && !line.is(2, "3")) {
-                    throw line.expected(2, "version 2 or 3");
-                }
-                version = line.number(2);
-            } else if (line.is(0, "fio version 2 iolog") || line.is(0, "fio version 3 iolog")) {
-                version = line.is(0, "fio version 2 iolog") ? 2 : 3;
-            } else {
-                return false;
-            }
+boolean apart = line.is(0, "fio") && line.is(1, "version");
+if ((apart && line.is(2, "2")) || line.is(0, "fio version 2 iolog")) { version = 2; }
+else if ((apart && line.is(2, "3")) || line.is(0, "fio version 3 iolog")) { version = 3; }
+else { return false; }
             return true;
         }
     }

@@ -178,7 +178,8 @@ final class CellLine implements Line {
     @Override
     public InputException expected(int cell, String what) {
         String name = cell >= 0 && cell < columns.size() ? ", " + columns.get(cell) : "";
-        String found = length(cell) == 0 ? "nothing" : Units.quoted(text(cell));
+        progress += length(cell) == 0 ? 0 : 1;
+String found = length(cell) == 0 ? "nothing" : Units.quoted(text(cell));
         return new InputException(
                 "column " + (heading.position(cell) + 1) + name + ": expected " + what + ", found " + found);
     }

@@ -22,7 +22,10 @@ import java.util.stream.Collectors;
 final class Detector {
     private static final int PATIENCE = 6;
     private static final int PATIENCE_WHEN_SKIPPING = 200;
-    private static final String WAY_OUT = "name the format with --format, or its columns with --columns";
+    /** A format that gets no further with a line is no nearer than any other. */
+private static final int MIN_PROGRESS = 3;
+
+private static final String WAY_OUT = "name the format with --format, or its columns with --columns";
 
     /** The trial that won, and whether its times can be used. */
     record Verdict(Trial trial, Source.Timing timing) {}
@@ -131,7 +134,7 @@ final class Detector {
                         .thenComparingInt(trial -> trial.records)
                         .thenComparingInt(trial -> trial.firstProblemProgress));
         if (nearest.badLines == 0
-                || (nearest.firstProblemProgress < 2 && nearest.records == 0 && !nearest.namesColumns)) {
+                || (nearest.firstProblemProgress < MIN_PROGRESS && nearest.records == 0 && !nearest.namesColumns)) {
             return new InputException(sample.name() + ": no request was found in any known format; " + WAY_OUT);
         }
         return new InputException(nearest.firstProblemPlace + ": no known format fits; as " + nearest.dialect.name()

@@ -58,7 +58,7 @@ final class Heading {
         if (namesColumns()
                 || !hasWord
                 || numbers > MAX_NUMBERS_IN_TITLE
-                || 2 * numbers > texts.size()
+                || 2 * numbers + (Numbers.isNumber(texts.get(0)) ? 1 : 0) > texts.size()
                 || titleLines == MAX_TITLES) {
             return false;
         }

@@ -42,13 +42,11 @@ final class LineParser implements AutoCloseable {
                 continue;
             }
             if (parse()) {
-                inData |= !records.isEmpty();
                 return Result.READ;
             }
             String first = problem;
             int firstProgress = problemProgress;
             if (parseAnotherWay()) {
-                inData |= !records.isEmpty();
                 return Result.READ;
             }
             problem = first;
@@ -145,6 +143,7 @@ final class LineParser implements AutoCloseable {
             heading.arrange(cells);
             format.read(line, records);
             records.settle(cells);
+            inData = true;
             return true;
         } catch (InputException e) {
             problem = String.valueOf(e.getMessage());

@@ -1,0 +1,72 @@
+package dev.flashrig.launcher.traces;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.launcher.fixtures.Outside;
+import dev.flashrig.launcher.fixtures.Result;
+import dev.flashrig.launcher.fixtures.SharedRig;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** The public traces in the shared folder, against counts that independent scripts made. */
+class PublicTracesIT {
+    private static final List<String> COUNTS = List.of("reads", "writes", "read_bytes", "write_bytes");
+
+    @Test
+    void infoMatchesEveryRowWithNoOption() throws IOException {
+        for (Map<String, String> row : expected()) {
+            Result info = SharedRig.run("trace", "info", "--json", trace(row)).succeeded();
+            assertThat(info.at("format")).isEqualTo(row.get("file").replaceAll("/.*", ""));
+            assertCounts(info, "", row);
+            assertThat(info.count("max_end_offset"))
+                    .as(row.get("file"))
+                    .isEqualTo(Long.parseLong(row.get("max_end_offset")));
+        }
+    }
+
+    @Test
+    void runReplaysEveryRowWithNoOption() throws IOException {
+        for (Map<String, String> row : expected()) {
+            assertCounts(SharedRig.run("run", "--json", "--trace", trace(row)).succeeded(), "host.", row);
+        }
+    }
+
+    @Test
+    void runReplaysKeys() {
+        Result run = SharedRig.run("run", "--json", "--trace", Outside.shared("traces/keys/cloudPhysicsIO.txt"))
+                .succeeded();
+        assertThat(run.count("host.reads")).isEqualTo(113_872);
+        assertThat(run.err()).contains("detected keys", "remapped");
+    }
+
+    private static void assertCounts(Result result, String prefix, Map<String, String> row) {
+        for (String count : COUNTS) {
+            assertThat(result.count(prefix + count))
+                    .as("%s of %s", count, row.get("file"))
+                    .isEqualTo(Long.parseLong(row.get(count)));
+        }
+    }
+
+    private static Path trace(Map<String, String> row) {
+        return Outside.shared("traces/" + row.get("file"));
+    }
+
+    private static List<Map<String, String>> expected() throws IOException {
+        List<String[]> lines = Files.readAllLines(Outside.shared("traces/expected.tsv")).stream()
+                .map(line -> line.split("\t", -1))
+                .toList();
+        assertThat(lines).hasSizeGreaterThan(1);
+        String[] keys = lines.get(0);
+        return lines.stream()
+                .skip(1)
+                .map(cells ->
+                        IntStream.range(0, keys.length).boxed().collect(Collectors.toMap(i -> keys[i], i -> cells[i])))
+                .toList();
+    }
+}

@@ -1,0 +1,102 @@
+package dev.flashrig.workloads.recording;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.workloads.Cursor;
+import dev.flashrig.workloads.fixtures.Damage;
+import dev.flashrig.workloads.fixtures.Io;
+import dev.flashrig.workloads.fixtures.OnTraces;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.tukaani.xz.XZInputStream;
+
+/** {@code version-1.rec} was packed by a script from the layout in docs/recordings.md. Every release must read it. */
+@Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class RecordingFormatTest extends OnTraces {
+    private static byte[] fixture() throws IOException {
+        try (InputStream in = RecordingFormatTest.class.getResourceAsStream("version-1.rec")) {
+            return in.readAllBytes();
+        }
+    }
+
+    private static byte[] unpacked(byte[] recording) throws IOException {
+        try (InputStream in = new XZInputStream(new ByteArrayInputStream(recording))) {
+            return in.readAllBytes();
+        }
+    }
+
+    @Test
+    void readsVersion1() throws IOException {
+        List<String> records = new ArrayList<>();
+        try (Cursor cursor = folder.open(fixture()).open()) {
+            while (cursor.next()) {
+                String start =
+                        cursor.op() == Op.WRITE ? " " + new String(cursor.data(), 0, 4, StandardCharsets.US_ASCII) : "";
+                records.add(cursor.timeNanos() + " " + cursor.op() + " " + cursor.offsetBytes() + "+"
+                        + cursor.lengthBytes() + " " + cursor.kind() + start);
+            }
+        }
+        assertThat(records)
+                .containsExactly(
+                        "0 JOURNAL_HEADER 0+512 JOURNAL_HEADER",
+                        "0 WRITE 0+4096 JOURNAL_HEADER head",
+                        "0 FLUSH 0+0 UNKNOWN",
+                        "25000 WRITE 69632+4096 DATABASE pa\0\0",
+                        "25000 FLUSH 0+0 UNKNOWN");
+    }
+
+    @Test
+    void writesVersion1() throws IOException {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        RecordingWriter writer = new RecordingWriter(out);
+        writer.write(writer.file("0/a.db-journal"), 0, 4, "head".getBytes(StandardCharsets.US_ASCII));
+        writer.at(10);
+        writer.sync(0);
+        writer.write(writer.file("0/new"), 4096, 5, "page".getBytes(StandardCharsets.US_ASCII));
+        writer.truncate(1, 4098);
+        writer.rename(1, "0/a.db");
+        writer.at(35);
+        writer.syncAll();
+        writer.unlink(0);
+        writer.finish();
+        assertThat(unpacked(out.toByteArray())).isEqualTo(unpacked(fixture()));
+    }
+
+    @Test
+    void refusesALaterVersionAndEveryCut() throws IOException {
+        byte[] plain = unpacked(fixture());
+        for (int length = Event.MAGIC.length(); length < plain.length; length++) {
+            byte[] cut = Arrays.copyOf(plain, length);
+            assertThatThrownBy(() -> folder.open(cut))
+                    .isInstanceOf(InputException.class)
+                    .hasMessageContaining("cut short");
+        }
+        plain[Event.MAGIC.length()] = 2;
+        assertThatThrownBy(() -> folder.open(plain)).hasMessageContaining("has version 2");
+    }
+
+    @Test
+    void damageGivesAResultOrAClearError() throws IOException {
+        byte[] plain = unpacked(fixture());
+        for (int seed = 0; seed < 300; seed++) {
+            try {
+                assertThat(Io.all(folder.open(Damage.of(seed % 4 == 0 ? fixture() : plain, seed))
+                                .fit(32L << 30, 8192)))
+                        .isNotEmpty();
+            } catch (InputException e) {
+                assertThat(e.getMessage()).contains("t.txt");
+            }
+        }
+    }
+}
