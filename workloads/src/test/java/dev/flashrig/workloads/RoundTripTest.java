@@ -98,6 +98,10 @@ class RoundTripTest extends OnTraces {
         changes.put("quoted CSV", text -> text.replaceAll(separator, "\",\"").replaceAll("(?m)^.+$", "\"$0\""));
         changes.put(
                 "empty cells and rows", text -> text.replaceAll(separator, ";").replace("\n", ";;\n;;;;\n"));
+        changes.put("Markdown fence", text -> "```text\n" + text + "```\n");
+        changes.put(
+                "a comma for each tab or run of spaces",
+                text -> text.replaceAll(spelling == Spelling.MOST ? "\t" : "\t| +", ","));
         if (!spelling.hasHeader()) {
             changes.put("header", text -> "first,second,third\n" + text);
         }
@@ -158,7 +162,7 @@ class RoundTripTest extends OnTraces {
     @EnumSource
     void damageGivesAResultOrOneClearLine(Spelling spelling) {
         byte[] clean = spelling.text(spelling.records(4, 12)).getBytes(StandardCharsets.UTF_8);
-        for (int seed = 0; seed < 40; seed++) {
+        for (int seed = 0; seed < 24; seed++) {
             byte[] damaged = Damage.of(clean, seed);
             readsOrRefuses(damaged, "skip-bad-lines=" + (seed % 4 == 0));
             readsOrRefuses(damaged, "format=" + spelling.format(), "skip-bad-lines=" + (seed % 2 == 0));

@@ -72,7 +72,8 @@ final class Selection implements Pass {
             return true;
         }
         for (; chosenVolume < 0 && volumesSeen < reading.volumes().size(); volumesSeen++) {
-            if (reading.volumes().get(volumesSeen).equals(volume)) {
+            String seen = reading.volumes().get(volumesSeen);
+            if (volume.contains("/") ? seen.equals(volume) : seen.equalsIgnoreCase(volume)) {
                 chosenVolume = volumesSeen;
             }
         }

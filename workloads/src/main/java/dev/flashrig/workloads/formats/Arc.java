@@ -35,14 +35,14 @@ public final class Arc implements TraceFormat.Factory {
         @Override
         public void read(Line line, Records records) {
             line.expectSize(4, 4);
+            records.add(Op.READ, line.bytes(0, Geometry.SECTOR_BYTES), line.bytes(1, Geometry.SECTOR_BYTES));
+            long zero = line.number(2);
             long request = line.number(3);
             // Any four numbers could be read; these files have a zero and a rising number in the last two columns.
-            if (request <= lastRequest && !(line.number(2) == 0 && request == lastRequest)) {
+            if (request < lastRequest || (request == lastRequest && zero != 0)) {
                 records.unlikely();
             }
             lastRequest = Math.max(lastRequest, request);
-            line.number(2);
-            records.add(Op.READ, line.bytes(0, Geometry.SECTOR_BYTES), line.bytes(1, Geometry.SECTOR_BYTES));
         }
     }
 }

@@ -34,13 +34,15 @@ public final class Biotracer implements TraceFormat.Factory {
     @Override
     public TraceFormat create() {
         return (line, records) -> {
-            line.expectSize(8, 8);
-            long lengthBytes = line.bytes(1, Geometry.SECTOR_BYTES);
-            if (line.number(2) != lengthBytes) {
+            // The files have two tabs between columns, which a spreadsheet saves as an empty column.
+            int step = line.size() > 8 && line.is(1, "") ? 2 : 1;
+            line.expectSize(1 + 7 * step, 1 + 7 * step);
+            long lengthBytes = line.bytes(step, Geometry.SECTOR_BYTES);
+            if (line.number(2 * step) != lengthBytes) {
                 records.unlikely();
             }
-            Op op = (line.number(3) & 1) == 1 ? Op.WRITE : Op.READ;
-            records.time(line.timeNanos(4)).add(op, line.bytes(0, Geometry.SECTOR_BYTES), lengthBytes);
+            Op op = (line.number(3 * step) & 1) == 1 ? Op.WRITE : Op.READ;
+            records.time(line.timeNanos(4 * step)).add(op, line.bytes(0, Geometry.SECTOR_BYTES), lengthBytes);
         };
     }
 }

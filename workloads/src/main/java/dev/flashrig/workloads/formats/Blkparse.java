@@ -3,6 +3,7 @@ package dev.flashrig.workloads.formats;
 import dev.flashrig.firmware.api.Plugin;
 import dev.flashrig.firmware.api.hardware.Geometry;
 import dev.flashrig.firmware.api.trace.Line;
+import dev.flashrig.firmware.api.trace.Records;
 import dev.flashrig.firmware.api.trace.TraceFormat;
 import java.time.Duration;
 import java.util.List;
@@ -12,6 +13,11 @@ import org.osgi.service.component.annotations.Component;
 @Component
 @Plugin(name = "blkparse", description = "blkparse's default text; counts D events, else Q, else C")
 public final class Blkparse implements TraceFormat.Factory {
+    private static final int SEQUENCE = 2;
+    private static final int TIME = 3;
+    private static final int ACTION = 5;
+    private static final int RWBS = 6;
+    private static final int PLUS = 8;
 
     @Override
     public List<String> columns() {
@@ -26,40 +32,49 @@ public final class Blkparse implements TraceFormat.Factory {
 
     @Override
     public TraceFormat create() {
-        return (line, records) -> {
-            if (!isEvent(line)) {
-                return;
-            }
-            line.expectSize(7, Integer.MAX_VALUE);
-            long timeNanos = line.timeNanos(3);
-            int level = BlockEvents.level(line, 5);
-            if (level < 0) {
-                return;
-            }
-            records.time(timeNanos).volume(0, 0).fallback(level);
-            boolean hasRange = line.is(8, "+");
-            if (!hasRange && line.charAt(line.size() - 1, line.length(line.size() - 1) - 1) != ']') {
-                throw line.expected(8, "'+' between the sector and the size, or a process in square brackets");
-            }
-            long lengthBytes = hasRange ? line.bytes(9, Geometry.SECTOR_BYTES) : 0;
-            BlockEvents.add(line, 6, lengthBytes == 0 ? 0 : line.bytes(7, Geometry.SECTOR_BYTES), lengthBytes, records);
-        };
+        return Blkparse::read;
     }
 
-    /** An event starts with its device, as in {@code 8,16}. One that has lost it still has the plus of its range. */
-    private static boolean isEvent(Line line) {
+    private static void read(Line line, Records records) {
+        // Where blanks have become commas, the indent is an empty cell and the device is two.
+        int first = line.is(0, "") ? 1 : 0;
         int digits = 0;
-        while (Character.isDigit(line.charAt(0, digits))) {
+        while (Character.isDigit(line.charAt(first, digits))) {
             digits++;
         }
-        if (digits > 0 && line.charAt(0, digits) == ',') {
-            return true;
-        }
-        for (int cell = 0; cell < line.size(); cell++) {
-            if (line.is(cell, "+")) {
-                throw line.expected(0, "a device such as 8,16");
+        if (digits > 0 && line.charAt(first, digits) == ',') {
+            readEvent(line, first, records.volume(first, first));
+        } else if (digits > 0
+                && digits == line.length(first)
+                && Character.isLetter(line.charAt(first + 1 + ACTION, 0))) {
+            line.number(first + 1);
+            readEvent(line, first + 1, records.volume(first, first + 1));
+        } else {
+            // Other lines are the summary, but an event that has lost its device still has the plus of its range.
+            for (int cell = 0; cell < line.size(); cell++) {
+                if (line.is(cell, "+")) {
+                    throw line.expected(first, "a device such as 8,16");
+                }
             }
         }
-        return false;
+    }
+
+    private static void readEvent(Line line, int device, Records records) {
+        line.expectSize(device + RWBS + 1, Integer.MAX_VALUE);
+        line.number(device + SEQUENCE);
+        long timeNanos = line.timeNanos(device + TIME);
+        int level = BlockEvents.level(line, device + ACTION);
+        if (level < 0) {
+            return;
+        }
+        records.time(timeNanos).fallback(level);
+        int last = line.size() - 1;
+        boolean hasRange = line.is(device + PLUS, "+");
+        if (!hasRange && line.charAt(last, line.length(last) - 1) != ']') {
+            throw line.expected(device + PLUS, "'+' between the sector and the size, or a process in square brackets");
+        }
+        long lengthBytes = hasRange ? line.bytes(device + PLUS + 1, Geometry.SECTOR_BYTES) : 0;
+        long offsetBytes = lengthBytes == 0 ? 0 : line.bytes(device + PLUS - 1, Geometry.SECTOR_BYTES);
+        BlockEvents.add(line, device + RWBS, offsetBytes, lengthBytes, records);
     }
 }

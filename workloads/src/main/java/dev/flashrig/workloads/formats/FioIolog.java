@@ -71,10 +71,14 @@ public final class FioIolog implements TraceFormat.Factory {
 
         /** The banner is one cell if something other than spaces separates the rest. */
         private boolean isBanner(Line line) {
-boolean apart = line.is(0, "fio") && line.is(1, "version");
-if ((apart && line.is(2, "2")) || line.is(0, "fio version 2 iolog")) { version = 2; }
-else if ((apart && line.is(2, "3")) || line.is(0, "fio version 3 iolog")) { version = 3; }
-else { return false; }
+            boolean apart = line.is(0, "fio") && line.is(1, "version");
+            if ((apart && line.is(2, "2")) || line.is(0, "fio version 2 iolog")) {
+                version = 2;
+            } else if ((apart && line.is(2, "3")) || line.is(0, "fio version 3 iolog")) {
+                version = 3;
+            } else {
+                return false;
+            }
             return true;
         }
     }

@@ -42,7 +42,7 @@ final class CellLine implements Line {
             throw new InputException("expected " + count + (count.equals("1") ? " column (" : " columns (")
                     + String.join(", ", columns) + "), found " + size());
         }
-        progress += min;
+        progress += max == Integer.MAX_VALUE ? 1 : min;
     }
 
     @Override
@@ -179,7 +179,7 @@ final class CellLine implements Line {
     public InputException expected(int cell, String what) {
         String name = cell >= 0 && cell < columns.size() ? ", " + columns.get(cell) : "";
         progress += length(cell) == 0 ? 0 : 1;
-String found = length(cell) == 0 ? "nothing" : Units.quoted(text(cell));
+        String found = length(cell) == 0 ? "nothing" : Units.quoted(text(cell));
         return new InputException(
                 "column " + (heading.position(cell) + 1) + name + ": expected " + what + ", found " + found);
     }

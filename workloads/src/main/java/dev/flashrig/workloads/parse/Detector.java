@@ -23,9 +23,9 @@ final class Detector {
     private static final int PATIENCE = 6;
     private static final int PATIENCE_WHEN_SKIPPING = 200;
     /** A format that gets no further with a line is no nearer than any other. */
-private static final int MIN_PROGRESS = 3;
+    private static final int MIN_PROGRESS = 3;
 
-private static final String WAY_OUT = "name the format with --format, or its columns with --columns";
+    private static final String WAY_OUT = "name the format with --format, or its columns with --columns";
 
     /** The trial that won, and whether its times can be used. */
     record Verdict(Trial trial, Source.Timing timing) {}

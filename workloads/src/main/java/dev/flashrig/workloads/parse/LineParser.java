@@ -109,7 +109,7 @@ final class LineParser implements AutoCloseable {
         if (first == '#') {
             return cells.size() == 1 || !isSpreadsheetError();
         }
-        return first == '%' || first == ';' || (first == '/' && line.charAt(0, 1) == '/');
+        return first == '%' || first == ';' || first == '`' || (first == '/' && line.charAt(0, 1) == '/');
     }
 
     private boolean isSpreadsheetError() {

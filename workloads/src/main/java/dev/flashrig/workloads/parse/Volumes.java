@@ -64,6 +64,21 @@ final class Volumes {
         if (length == 0) {
             spelling[length++] = '0';
         }
+        foldCase(length);
         return length;
+    }
+
+    /** Letter case tells paths apart, but not the names of hosts and disks. */
+    private void foldCase(int length) {
+        for (int i = 0; i < length; i++) {
+            if (spelling[i] == '/') {
+                return;
+            }
+        }
+        for (int i = 0; i < length; i++) {
+            if (spelling[i] >= 'A' && spelling[i] <= 'Z') {
+                spelling[i] = (byte) Character.toLowerCase(spelling[i]);
+            }
+        }
     }
 }

@@ -5,7 +5,7 @@ import dev.flashrig.firmware.api.Option;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
-import org.apache.commons.text.similarity.LevenshteinDistance;
+import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 
 /** Looks up what a user typed, and suggests the nearest known word for a mistake. */
 public final class OptionKeys {
@@ -23,7 +23,7 @@ public final class OptionKeys {
     /** The error for a word that is none of the known ones. */
     public static InputException unknown(String what, String word, Collection<String> known) {
         String shown = Units.quoted(word);
-        LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
+        DamerauLevenshteinDistance distance = new DamerauLevenshteinDistance();
         String guess = known.stream()
                 .min(Comparator.comparingInt(candidate -> distance.apply(word, candidate)))
                 .filter(nearest -> distance.apply(word, nearest) <= Math.max(2, nearest.length() / 2))

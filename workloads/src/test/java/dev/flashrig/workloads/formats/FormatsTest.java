@@ -90,7 +90,8 @@ class FormatsTest extends OnTraces {
                         new Io(Op.FLUSH, 0, 0, 250_000, 1),
                         new Io(Op.TRIM, 0, 512, 1_250_000, 0),
                         new Io(Op.FLUSH, 0, 0, 1_250_000, 0));
-        assertThat(refusal("fio version 2 iolog\n/a wrte 0 1\n/a read 0 1\n/a read 0 1\n")).contains("t.txt:2", "wrte");
+        assertThat(refusal("fio version 2 iolog\n/a wrte 0 1\n/a read 0 1\n/a read 0 1\n"))
+                .contains("t.txt:2", "wrte");
     }
 
     @Test
@@ -112,6 +113,14 @@ class FormatsTest extends OnTraces {
                         untimed(
                                 "version,time,op,size,lbn\n1,5,88,512,1\n1,5,0x8A,512,2\n1,6,12,36,0\n1,6,35,0,0\n1,7,8,512,3\n"))
                 .containsExactly(read(512, 512), write(1024, 512), flush(), read(1536, 512));
+    }
+
+    @Test
+    void letterCaseTellsOnlyPathsApart() {
+        assertThat(untimed("1,web,0,Read,0,1,1\n2,WEB,0,READ,0,1,1\n", "volume=Web_0"))
+                .hasSize(2);
+        assertThat(untimed("fio version 2 iolog\n/a read 0 1\n/A read 0 1\n", "volume=/A"))
+                .hasSize(1);
     }
 
     @Test

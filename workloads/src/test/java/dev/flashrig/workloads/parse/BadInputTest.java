@@ -37,8 +37,7 @@ class BadInputTest extends OnTraces {
             assertThat(refusal(text)).contains("t.txt:" + (before + 1) + ":", message, "--skip-bad-lines");
             Workload skipping = folder.open(text, "skip-bad-lines=true");
             assertThat(Io.all(skipping)).hasSize(before + 2);
-            assertThat(skipping.warnings().get(0))
-                    .contains("skipped 1 bad line", "line " + (before + 1));
+            assertThat(skipping.warnings().get(0)).contains("skipped 1 bad line", "line " + (before + 1));
         }
     }
 
