@@ -35,6 +35,8 @@ final class ClassPath {
     private static final String API = "dev.flashrig.firmware.api";
     private static final String SCR = "org.apache.felix.scr";
     private static final String GOGO = "org.apache.felix.gogo.";
+    /** These contracts call into Gogo's implementation, so they must come from the same loader. */
+    private static final String GOGO_SERVICES = "org.apache.felix.service.";
 
     private record Jar(Path path, String name, List<PackageClause> imports, List<PackageClause> exports) {}
 
@@ -126,7 +128,10 @@ final class ClassPath {
     }
 
     private static boolean isLibrary(String name) {
-        return !name.startsWith(FLASHRIG) && !name.startsWith(SCR) && !name.startsWith(GOGO);
+        return !name.startsWith(FLASHRIG)
+                && !name.startsWith(SCR)
+                && !name.startsWith(GOGO)
+                && !name.startsWith(GOGO_SERVICES);
     }
 
     /**

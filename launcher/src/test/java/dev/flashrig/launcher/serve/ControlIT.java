@@ -1,31 +1,22 @@
 package dev.flashrig.launcher.serve;
 
-import java.util.Arrays;
-import org.osgi.service.component.annotations.Component;
-import dev.flashrig.firmware.api.Counter;
-import java.nio.file.Files;
-import dev.flashrig.firmware.api.layer.Handover;
-import java.io.IOException;
-import dev.flashrig.firmware.api.layer.LayerContext;
-import java.util.List;
-import java.util.Map;
-import dev.flashrig.firmware.api.layer.Outcome;
-import java.nio.file.Path;
-import dev.flashrig.firmware.api.Plugin;
-import dev.flashrig.firmware.api.layer.Port;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.flashrig.launcher.fixtures.Program;
-import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.Server;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import dev.flashrig.launcher.fixtures.SourcePlugin;
-import dev.flashrig.firmware.api.layer.Stage;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** {@code ctl}, its shell and the deploy folder. */
 class ControlIT {
@@ -85,7 +76,8 @@ class ControlIT {
             server.ctl("locate", "99999999").refused("not on the device");
             server.ctl("locate", "x").refused("whole number");
             SharedRig.runLine("ctl status --control", folder.resolve("nbd")).refused("control socket");
-            assertThat(server.ctl("swap", "ftl.gc=fifo", "--json").succeeded().at("from")).isEqualTo("greedy");
+            assertThat(server.ctl("swap", "ftl.gc=fifo", "--json").succeeded().at("from"))
+                    .isEqualTo("greedy");
         }
     }
 
@@ -104,11 +96,16 @@ class ControlIT {
     @Test
     void aPluginIsInstalledReplacedKeptAndRemoved() {
         try (Server server = Server.inProcess(folder, "--device tiny")) {
-            ProcessBuilder install = Program.flashrig("ctl", "--control", "ctl", "install", stage(folder, "one").getFileName());
-            assertThat(Program.run(install.directory(folder.toFile())).succeeded().out()).contains("installed", "tally");
+            ProcessBuilder install = Program.flashrig(
+                    "ctl", "--control", "ctl", "install", stage(folder, "one").getFileName());
+            assertThat(Program.run(install.directory(folder.toFile()))
+                            .succeeded()
+                            .out())
+                    .contains("installed", "tally");
             server.ctl("swap", "wbuf=tally,paper").succeeded();
             assertCounts(server, "one");
-            assertThat(server.ctl("install", stage(folder, "two")).succeeded().out()).contains("replaced", "wbuf:");
+            assertThat(server.ctl("install", stage(folder, "two")).succeeded().out())
+                    .contains("replaced", "wbuf:");
             assertCounts(server, "two");
             server.ctl("install", stage(folder, "unwilling")).refused("the old version stays", "not today");
             assertCounts(server, "two");
@@ -121,7 +118,8 @@ class ControlIT {
 
     @Test
     void aModuleThatThrowsFailsItsCommandAndNothingIsLost() {
-        try (Server server = Server.inProcess(folder, "--device tiny --set wbuf=tally --plugin", stage(folder, "throwing"))) {
+        try (Server server =
+                Server.inProcess(folder, "--device tiny --set wbuf=tally --plugin", stage(folder, "throwing"))) {
             assertCounts(server, "throwing");
             assertThat(server.qemuIo("write 32k 4k").exited(1).out()).contains("Input/output error");
             server.qemuIo("write 32k 4k", "read -P 3 0 4k").succeeded();
@@ -132,15 +130,21 @@ class ControlIT {
     @Test
     void theShellHasOsgiCommandsAndOursAndItsStopIsFollowed() {
         try (Server server = Server.inProcess(folder, "--device tiny")) {
-            Result session = shell(server, "load '" + stage(folder, "one") + "'\nswap wbuf=tally\nlb\neach [ a b ] {\necho got $it\n}");
+            Result session = shell(
+                    server,
+                    "load '" + stage(folder, "one") + "'\nswap wbuf=tally\nlb\neach [ a b ] {\necho got $it\n}");
             assertThat(session.succeeded().out()).contains("flashrig controller", "paper -> tally", "got b");
             assertCounts(server, "one");
             long id = SharedRig.rig().plugins().installed().get(0).bundleId();
-            assertThat(shell(server, "stop " + id + "\nslots").succeeded().out()).contains("wbuf=paper");
+            assertThat(shell(server, "stop " + id + "\nslots").succeeded().out())
+                    .contains("wbuf=paper");
             shell(server, "start " + id + "\nswap wbuf tally\nuninstall " + id).succeeded();
             assertThat(server.status().at("slots.wbuf")).isEqualTo("paper");
-            Result failures = shell(server, "stop 0\nuninstall 2\nswap ftl=x\nnonsense\npowercut\nexit\nreset").exited(1);
-            assertThat(failures.err()).contains("part of the server", "no such ftl", "Command not found").hasLineCount(4);
+            Result failures = shell(server, "stop 0\nuninstall 2\nswap ftl=x\nnonsense\npowercut\nexit\nreset")
+                    .exited(1);
+            assertThat(failures.err())
+                    .contains("part of the server", "no such ftl", "Command not found")
+                    .hasLineCount(4);
             assertThat(server.status().rows("power_cuts")).hasSize(1);
             shell(server, "echo 'open").refused("middle of a command");
             server.qemuIo("read -P 3 0 4k").succeeded();
@@ -152,7 +156,9 @@ class ControlIT {
         try (Server server = Server.inProcess(folder, "--device tiny");
                 Program shell = Program.start(Program.flashrig("ctl", "--control", folder.resolve("ctl"), "shell"))) {
             shell.process().getOutputStream().write("slots | grep ftl.gc\nshutdown".getBytes(StandardCharsets.UTF_8));
-            assertThat(shell.finish().succeeded().out()).startsWith("ftl.gc=greedy\n").endsWith("stopped\n");
+            assertThat(shell.finish().succeeded().out())
+                    .startsWith("ftl.gc=greedy\n")
+                    .endsWith("stopped\n");
             server.stop().succeeded();
         }
     }
@@ -197,7 +203,8 @@ class ControlIT {
     }
 
     private static void awaitState(Server server, String file, String text) {
-        server.await(() -> String.valueOf(((Map<?, ?>) server.status().at("deploy")).get(file)).contains(text));
+        server.await(() -> String.valueOf(((Map<?, ?>) server.status().at("deploy")).get(file))
+                .contains(text));
     }
 
     /** Writes, and sees this version of the stage count that. */

@@ -1,16 +1,17 @@
 package dev.flashrig.launcher.serve;
 
-import java.io.IOException;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.flashrig.launcher.fixtures.Mount;
 import dev.flashrig.launcher.fixtures.Outside;
-import java.nio.file.Path;
 import dev.flashrig.launcher.fixtures.Program;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.Server;
-import org.junit.jupiter.api.io.TempDir;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Real SQLite on real ext4, with the server killed under them. */
 class FileSystemIT {
@@ -37,11 +38,14 @@ class FileSystemIT {
     void everyCommittedRowSurvivesAKill() throws IOException {
         Path image = folder.resolve("phone.img");
         int messages;
-        try (Server server = Server.process(folder, "--set nand.blocks=24 --set nand.pages=64 --set ftl.overprovision=0.5 --image", image);
+        try (Server server = Server.process(
+                        folder, "--set nand.blocks=24 --set nand.pages=64 --set ftl.overprovision=0.5 --image", image);
                 Mount nbd = Mount.nbd(folder.resolve("fuse"), server.uri())) {
-            Program.run(Program.command(Outside.program("mkfs.ext4"), "-q", "-b", 4096, nbd.disk())).succeeded();
+            Program.run(Program.command(Outside.program("mkfs.ext4"), "-q", "-b", 4096, nbd.disk()))
+                    .succeeded();
             try (Mount ext4 = Mount.loop(folder.resolve("ext4"), nbd.disk())) {
-                FINISHED_APPS.forEach(app -> Program.run(app(app, ext4.folder(), STEPS)).succeeded());
+                FINISHED_APPS.forEach(
+                        app -> Program.run(app(app, ext4.folder(), STEPS)).succeeded());
                 messages = killDuringChat(server, ext4.folder());
             }
         }
@@ -69,7 +73,10 @@ class FileSystemIT {
     }
 
     private static int messagesBegun(Program chat) {
-        return (int) chat.out().lines().filter(line -> line.startsWith("insert into msg")).count();
+        return (int) chat.out()
+                .lines()
+                .filter(line -> line.startsWith("insert into msg"))
+                .count();
     }
 
     private void assertSameAsOnTheHost(Path disk, String app, int steps, String query) {
@@ -80,7 +87,8 @@ class FileSystemIT {
 
     private static ProcessBuilder app(String app, Path disk, int steps) {
         Path script = Outside.shared("workloads/phone_apps.py");
-        return Program.command(Outside.program("python3"), "-c", TRACING, script, app, disk.resolve(app + ".db"), steps, 1);
+        return Program.command(
+                Outside.program("python3"), "-c", TRACING, script, app, disk.resolve(app + ".db"), steps, 1);
     }
 
     private static String sqlite(Path disk, String app, String query) {

@@ -1,31 +1,31 @@
 package dev.flashrig.launcher.serve;
 
-import java.net.ServerSocket;
-import java.util.Arrays;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.regex.Matcher;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.flashrig.launcher.fixtures.Mount;
 import dev.flashrig.launcher.fixtures.Outside;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import dev.flashrig.launcher.fixtures.Program;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.Server;
 import dev.flashrig.launcher.fixtures.SharedRig;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-
+import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Starts that fail, ends by signal, and a host that runs out of room. */
 class LifecycleIT {
@@ -37,16 +37,20 @@ class LifecycleIT {
     void aSignalEndsATcpServerCleanlyWithItsStatistics(String signal) throws IOException {
         Path image = folder.resolve("a.img");
         // A build that runs in the background of a script has SIGINT ignored, and would pass that on.
-        ProcessBuilder command = Program.flashrig("serve", "--port", 0, "--device", "tiny", "--image", image, "--web", 0);
+        ProcessBuilder command =
+                Program.flashrig("serve", "--port", 0, "--device", "tiny", "--image", image, "--web", 0);
         command.command().addAll(0, List.of("env", "--default-signal=INT"));
         try (Program server = Program.start(command).awaitText("Try: ")) {
             String uri = find("nbd://127.0.0.1:\\d+", server.out());
             Program.run(Program.command(Outside.program("qemu-io"), "-f", "raw", "-c", "write -P 5 1 999", uri))
                     .succeeded();
-            try (InputStream page = URI.create(find("http://\\S+", server.out())).toURL().openStream()) {
-                assertThat(new String(page.readAllBytes(), StandardCharsets.UTF_8)).contains("flashrig, live");
+            try (InputStream page =
+                    URI.create(find("http://\\S+", server.out())).toURL().openStream()) {
+                assertThat(new String(page.readAllBytes(), StandardCharsets.UTF_8))
+                        .contains("flashrig, live");
             }
-            Program.run(Program.command("sh", "-c", "kill -" + signal + " " + server.process().pid()));
+            Program.run(Program.command(
+                    "sh", "-c", "kill -" + signal + " " + server.process().pid()));
             Result end = server.finish().succeeded();
             assertThat(end.out()).contains("1 writes", "write latency");
             assertThat(end.err()).isEmpty();
@@ -64,7 +68,8 @@ class LifecycleIT {
         serve("--device", "tiny", "--stall-timeout", "5").refused("--stall-timeout");
         serve("--device", "tiny", "--port", "1").refused("either");
         serve("--device", "tiny", "--read-only").refused("no such image");
-        serve("--device", "tiny", "--deploy", Outside.checkout().resolve("pom.xml")).refused("not a folder");
+        serve("--device", "tiny", "--deploy", Outside.checkout().resolve("pom.xml"))
+                .refused("not a folder");
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             serve("--device", "tiny", "--record", folder.resolve("t.csv"), "--web", taken.getLocalPort())
                     .refused("--web");
@@ -79,7 +84,8 @@ class LifecycleIT {
             serve().refused(image.toString(), "in use");
             SharedRig.run("serve", "--socket", elsewhere.resolve("nbd")).refused("a server is listening");
             first.qemuIo("write -P 1 0 1M").succeeded();
-            assertThat(first.program().terminate().succeeded().count("host.writes")).isOne();
+            assertThat(first.program().terminate().succeeded().count("host.writes"))
+                    .isOne();
         }
         byte[] good = Files.readAllBytes(image);
         assertRefused(good, "nand.blocks", "--set", "nand.blocks=64");
@@ -130,7 +136,9 @@ class LifecycleIT {
     }
 
     private static String[] reads(int pieces) {
-        return IntStream.range(0, pieces).mapToObj(index -> piece("read", index)).toArray(String[]::new);
+        return IntStream.range(0, pieces)
+                .mapToObj(index -> piece("read", index))
+                .toArray(String[]::new);
     }
 
     private void assertRefused(byte[] content, String cause, Object... options) throws IOException {
@@ -142,7 +150,13 @@ class LifecycleIT {
 
     private Result serve(Object... options) {
         Stream<Object> common = Stream.of(
-                "serve", "--socket", folder.resolve("s"), "--control", folder.resolve("c"), "--image", folder.resolve("a.img"));
+                "serve",
+                "--socket",
+                folder.resolve("s"),
+                "--control",
+                folder.resolve("c"),
+                "--image",
+                folder.resolve("a.img"));
         return SharedRig.run(Stream.concat(common, Arrays.stream(options)).toArray());
     }
 

@@ -1,16 +1,17 @@
 package dev.flashrig.launcher.serve;
 
-import java.util.function.BiConsumer;
-import java.util.List;
-import java.nio.file.Path;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.flashrig.launcher.fixtures.Program;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.Server;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 /** fio verifies its data at a queue depth of 32 while the firmware changes under it. */
 class LiveSwapIT {
@@ -69,9 +70,16 @@ class LiveSwapIT {
 
     private void swapUnderLoad(int count) {
         List<String> all = Stream.concat(SWAPS.stream(), CACHE_SWAPS.stream()).toList();
-        Result end = underLoad(WITH_CACHE, count, (server, step) -> server.ctl("swap", all.get(step % all.size())).succeeded());
-        assertThat(end.rows("swaps")).hasSize(count).allMatch(swap -> swap.get("ok").equals(true));
-        assertThat(end.rows("swaps")).as("swaps that had requests to drain").anyMatch(swap -> ((Number) swap.get("pause_ns")).longValue() > 0);
+        Result end = underLoad(
+                WITH_CACHE,
+                count,
+                (server, step) -> server.ctl("swap", all.get(step % all.size())).succeeded());
+        assertThat(end.rows("swaps"))
+                .hasSize(count)
+                .allMatch(swap -> swap.get("ok").equals(true));
+        assertThat(end.rows("swaps"))
+                .as("swaps that had requests to drain")
+                .anyMatch(swap -> ((Number) swap.get("pause_ns")).longValue() > 0);
         assertThat(end.count("gc.collections")).isPositive();
     }
 
@@ -85,7 +93,8 @@ class LiveSwapIT {
                 try (Program fio = Program.start(server.fio(job + " --loops=3 --randseed=" + round))) {
                     while (step < steps && fio.process().isAlive()) {
                         long before = requests;
-                        server.await(() -> requests(server) > before || !fio.process().isAlive());
+                        server.await(() ->
+                                requests(server) > before || !fio.process().isAlive());
                         action.accept(server, step++);
                         requests = requests(server);
                     }
@@ -93,7 +102,8 @@ class LiveSwapIT {
                 }
             }
             Result end = server.stop().succeeded();
-            assertThat(end.count("host.errors") + end.count("nbd.error_replies")).isZero();
+            assertThat(end.count("host.errors") + end.count("nbd.error_replies"))
+                    .isZero();
             assertThat(end.count("verify.checked")).isPositive();
             assertThat(end.count("verify.mismatches")).isZero();
             assertThat(end.rows("quarantines")).isEmpty();

@@ -1,21 +1,22 @@
 package dev.flashrig.launcher.serve;
 
-import java.util.Arrays;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.flashrig.launcher.fixtures.Outside;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import dev.flashrig.launcher.fixtures.Program;
-import java.util.Random;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.Server;
 import dev.flashrig.launcher.fixtures.SharedRig;
-import org.junit.jupiter.api.io.TempDir;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Drives {@code serve} with the NBD clients that people use. */
 class RealClientsIT {
@@ -27,13 +28,17 @@ class RealClientsIT {
         try (Server server = Server.inProcess(folder, "--device tiny")) {
             Result info = run("nbdinfo", "--json", server.uri()).succeeded();
             assertThat(info.at("protocol")).isEqualTo("newstyle-fixed");
-            assertThat(info.count("exports.0.export-size")).isEqualTo(server.status().count("capacity_bytes"));
+            assertThat(info.count("exports.0.export-size"))
+                    .isEqualTo(server.status().count("capacity_bytes"));
             for (String ability : List.of("flush", "fua", "trim", "zero", "multi_conn")) {
                 assertThat(info.at("exports.0.can_" + ability)).as(ability).isEqualTo(true);
             }
             assertThat(info.count("exports.0.block_size_minimum")).isOne();
             assertThat(info.count("exports.0.block_size_preferred")).isEqualTo(4096);
-            assertThat(run("nbdinfo", "--list", "--json", server.uri()).succeeded().rows("exports")).hasSize(1);
+            assertThat(run("nbdinfo", "--list", "--json", server.uri())
+                            .succeeded()
+                            .rows("exports"))
+                    .hasSize(1);
         }
     }
 
@@ -47,14 +52,16 @@ class RealClientsIT {
             Arrays.fill(bytes, 1_000_000, 2_000_000, (byte) 0);
             Files.write(original, bytes);
             server.qemuIo("write -P 9 1M 100k").succeeded();
-            run("qemu-img", "compare", "-f", "raw", "-F", "raw", original, server.uri()).exited(1);
+            run("qemu-img", "compare", "-f", "raw", "-F", "raw", original, server.uri())
+                    .exited(1);
             run("nbdcopy", "--flush", original, server.uri()).succeeded();
             run("nbdcopy", server.uri(), folder.resolve("copy")).succeeded();
             assertThat(Files.mismatch(original, folder.resolve("copy"))).isEqualTo(-1);
         }
         try (Server server = Server.inProcess(folder, "--read-only --image", image)) {
             assertThat(run("nbdcopy", original, server.uri()).exited(1).err()).contains("read-only");
-            run("qemu-img", "compare", "-f", "raw", "-F", "raw", original, server.uri()).succeeded();
+            run("qemu-img", "compare", "-f", "raw", "-F", "raw", original, server.uri())
+                    .succeeded();
         }
     }
 
@@ -100,7 +107,8 @@ class RealClientsIT {
     void fioVerifiesThreeTimesTheCapacity(String firmware) {
         try (Server server = Server.inProcess(folder, "--device tiny --verify " + firmware)) {
             for (int pass = 1; pass <= 4; pass++) {
-                Program.run(server.fio("--rw=randwrite --bsrange=512-32k --iodepth=32 --verify=crc32c --randseed=" + pass))
+                Program.run(server.fio(
+                                "--rw=randwrite --bsrange=512-32k --iodepth=32 --verify=crc32c --randseed=" + pass))
                         .succeeded();
             }
             Result end = server.stop().succeeded();
@@ -114,7 +122,8 @@ class RealClientsIT {
 
     @Test
     void realTimingTakesTheModelledTimeAndReportsLateness() {
-        try (Server server = Server.inProcess(folder, "--device tiny --timing real --set wbuf=none --set nand.program-time=200ms")) {
+        try (Server server =
+                Server.inProcess(folder, "--device tiny --timing real --set wbuf=none --set nand.program-time=200ms")) {
             long startNanos = System.nanoTime();
             server.qemuIo("write 0 4k", "write 8k 4k").succeeded();
             double wallMicros = (double) (System.nanoTime() - startNanos) / 1e3;
@@ -132,9 +141,12 @@ class RealClientsIT {
             server.qemuIo("write 100 5000", "read 4k 8k", "discard 64k 64k").succeeded();
         }
         assertThat(Files.readAllLines(trace).stream().map(line -> line.replaceFirst(",\\w+$", "")))
-                .containsSubsequence("op,offset,length", "write,100,5000", "read,4096,8192", "trim,65536,65536", "flush,0,0");
-        assertThat(SharedRig.runLine("trace info --json", trace).succeeded().at("format")).isEqualTo("native");
-        Result replay = SharedRig.runLine("run --device tiny --json --trace", trace).succeeded();
+                .containsSubsequence(
+                        "op,offset,length", "write,100,5000", "read,4096,8192", "trim,65536,65536", "flush,0,0");
+        assertThat(SharedRig.runLine("trace info --json", trace).succeeded().at("format"))
+                .isEqualTo("native");
+        Result replay =
+                SharedRig.runLine("run --device tiny --json --trace", trace).succeeded();
         assertThat(replay.count("host.write_bytes")).isEqualTo(5000);
     }
 
