@@ -24,7 +24,7 @@ import picocli.CommandLine.Option;
                 "%nThe default device is tiny. The run stops at the first violation, and prints the command that repeats it.")
 final class TortureCommand extends Subcommand {
     private static final int CUTS = 500;
-    private static final int REQUESTS = 300;
+    private static final int REQUESTS = 500;
 
     @Option(names = "--cuts", paramLabel = "N", description = "Power cuts at random moments (default: " + CUTS + ").")
     @Nullable

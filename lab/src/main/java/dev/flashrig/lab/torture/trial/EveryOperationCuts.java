@@ -3,7 +3,6 @@ package dev.flashrig.lab.torture.trial;
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.lab.run.Progress;
 import dev.flashrig.lab.torture.TortureSpec;
-import dev.flashrig.lab.torture.trial.Tally.Count;
 import java.util.function.BooleanSupplier;
 
 /** Runs one workload again and again, each time on a new device and with the cut one NAND operation later. */
@@ -17,15 +16,15 @@ final class EveryOperationCuts {
 
     private final TortureSpec.EveryOperation plan;
     private final long seed;
-    private final Tally tally;
+
     private final Progress progress;
     private volatile int operation;
     private long operations;
 
-    EveryOperationCuts(TortureSpec.EveryOperation plan, long seed, Tally tally, Progress progress) {
+    EveryOperationCuts(TortureSpec.EveryOperation plan, long seed, Progress progress) {
         this.plan = plan;
         this.seed = seed;
-        this.tally = tally;
+
         this.progress = progress;
     }
 
@@ -56,6 +55,7 @@ final class EveryOperationCuts {
                     + " NAND operations; use a smaller device or fewer --requests");
         }
         operations = trial.device.nandOperations() - start;
+        trial.checkAll();
     }
 
     private void cut(Trial trial) {
@@ -64,9 +64,10 @@ final class EveryOperationCuts {
         if (trial.device.powerCuts() == 0) {
             throw new BrokenPromise("the firmware is not deterministic: the same workload took fewer NAND operations");
         }
-        tally.add(Count.CUTS, 1);
+
         trial.checkAll();
         trial.work(REQUESTS_AFTER_RECOVERY, DEPTH, () -> false);
+        trial.checkChanged();
     }
 
     private void workload(Trial trial, BooleanSupplier stop) {

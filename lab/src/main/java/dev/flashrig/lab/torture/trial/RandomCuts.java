@@ -45,7 +45,7 @@ final class RandomCuts {
         choices.check(trial.device);
         trial.fill(() -> false);
         trial.work(MAX_ROUND_REQUESTS, nextDepth(), () -> false);
-        while (cutsLeft() + swapsLeft() > 0) {
+        while (cutsLeft() + swapsLeft() > 0 && storedBytes(trial.device) < MAX_STORED_BYTES) {
             trial.requests.shuffle();
             if (random.nextLong(cutsLeft() + swapsLeft()) < cutsLeft()) {
                 cutRound(trial);
@@ -54,10 +54,8 @@ final class RandomCuts {
             }
             progress.update(
                     "torture", tally.get(Count.CUTS) + tally.get(Count.SWAPS), (long) plan.cuts() + plan.swaps());
-            if (storedBytes(trial.device) > MAX_STORED_BYTES) {
-                return;
-            }
         }
+        trial.checkAll();
     }
 
     /** Most cuts fall at a NAND operation; the others fall between any two events. */
@@ -74,7 +72,7 @@ final class RandomCuts {
             trial.idle(cut);
         }
         if (!cut.getAsBoolean()) {
-            trial.device.cutPower();
+            trial.cutPower();
         }
         recover(trial);
     }
@@ -94,7 +92,7 @@ final class RandomCuts {
             trial.device.cutPowerAfter(1 + skewed(200));
             trial.runFor(1 + skewed(2000), over);
             if (!cut.getAsBoolean()) {
-                trial.device.cutPower();
+                trial.cutPower();
             }
             recover(trial);
         } else {
@@ -115,10 +113,10 @@ final class RandomCuts {
         }
     }
 
-    /** Counts the cut just made, sometimes cuts the recovery too, and usually reads the data back before writing more. */
+    /** Sometimes cuts the recovery too, and usually reads the data back before writing more. */
     private void recover(Trial trial) {
         Device device = trial.device;
-        tally.add(Count.CUTS, 1);
+
         while (true) {
             BooleanSupplier cut = cutWatch(device);
             long startOperations = device.nandOperations();
@@ -131,7 +129,7 @@ final class RandomCuts {
                 recoveryOperations = Math.max(1, device.nandOperations() - startOperations);
                 break;
             }
-            tally.add(Count.CUTS, 1);
+
             tally.add(Count.CUTS_IN_RECOVERY, 1);
         }
         device.cutPowerAfter(0);

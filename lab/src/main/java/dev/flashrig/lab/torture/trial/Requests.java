@@ -2,6 +2,7 @@ package dev.flashrig.lab.torture.trial;
 
 import dev.flashrig.firmware.api.hardware.Geometry;
 import dev.flashrig.firmware.api.layer.Op;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -66,8 +67,8 @@ final class Requests {
         int kind = random.nextInt(20);
         for (int index = 0; index < io.lengthSectors; index++) {
             byte[] content = new byte[Geometry.SECTOR_BYTES];
-            if (kind > 2) {
-                random.nextBytes(content);
+            for (ByteBuffer words = ByteBuffer.wrap(content); kind > 2 && words.hasRemaining(); ) {
+                words.putLong(random.nextLong());
             }
             if (kind > 0) {
                 Stamp.put(content, io.number, area.onDevice(sector + index));

@@ -35,7 +35,7 @@ public final class TortureService implements Torture {
         Optional<String> violation;
         TortureSpec.Plan repeat = spec.plan();
         if (spec.plan() instanceof TortureSpec.EveryOperation plan) {
-            EveryOperationCuts cuts = new EveryOperationCuts(plan, seed, tally, progress);
+            EveryOperationCuts cuts = new EveryOperationCuts(plan, seed, progress);
             violation = watch(() -> cuts.run(trials), tally, spec.patience());
             repeat = cuts.current();
         } else {

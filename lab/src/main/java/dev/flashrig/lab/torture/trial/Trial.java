@@ -78,6 +78,12 @@ final class Trial {
         }
     }
 
+    /** Cuts the power now, between two events. */
+    void cutPower() {
+        device.cutPower();
+        noteCut();
+    }
+
     /** Runs the device until it is on and every request is answered. */
     void drain() {
         runUntil(() -> inFlight == 0 && device.isReady());
@@ -93,15 +99,16 @@ final class Trial {
     void checkSample(double start) {
         int first = (int) (start * Math.max(0, area.pages() - SAMPLE_PAGES));
         changedPages.set(first, Math.min(area.pages(), first + SAMPLE_PAGES));
-        readBack();
+        checkChanged();
     }
 
     void checkAll() {
         changedPages.set(0, area.pages());
-        readBack();
+        checkChanged();
     }
 
-    private void readBack() {
+    /** Reads back what has changed since it was last read back. */
+    void checkChanged() {
         // One unreadable page fails its whole request, which would leave its neighbours unchecked.
         int mostPages = allowances.bitErrors() ? 1 : BULK_PAGES;
         for (int page = changedPages.nextSetBit(0); page >= 0; page = changedPages.nextSetBit(page)) {
@@ -139,9 +146,7 @@ final class Trial {
         }
         tally.beat();
         if (device.powerCuts() != cutsSeen) {
-            cutsSeen = device.powerCuts();
-            silentEvents = 0;
-            checkCapacitor();
+            noteCut();
         }
         while (!outstanding.isEmpty() && outstanding.getFirst().status != null) {
             judge(outstanding.removeFirst());
@@ -155,7 +160,10 @@ final class Trial {
         }
     }
 
-    private void checkCapacitor() {
+    private void noteCut() {
+        cutsSeen++;
+        silentEvents = 0;
+        tally.add(Count.CUTS, 1);
         long lostPages = (long) device.value("power.lost_pages");
         if (lostPages > 0) {
             throw new BrokenPromise("the capacitor was too small, and the device reports the loss of " + lostPages

@@ -24,7 +24,7 @@ final class Trials {
         allowances = Allowances.of(devices.resolve(this.spec));
     }
 
-    /** Runs the script on a new device, and then checks all of the device's content. */
+    /** Runs the script on a new device. */
     void run(long requestSeed, Consumer<Trial> script) {
         try (Device device = devices.open(spec)) {
             tally.beat();
@@ -32,7 +32,7 @@ final class Trials {
             try {
                 Trial trial = new Trial(device, allowances, new SplittableRandom(requestSeed), tally);
                 script.accept(trial);
-                trial.checkAll();
+
             } catch (BrokenPromise | FirmwareException e) {
                 violation = String.valueOf(e.getMessage());
             }

@@ -1,0 +1,133 @@
+package dev.flashrig.launcher.torture;
+
+import static dev.flashrig.firmware.api.hardware.Geometry.SECTOR_BYTES;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flashrig.controller.Device;
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.launcher.fixtures.Result;
+import dev.flashrig.launcher.fixtures.SharedRig;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Images that every release must open. Each was left by an unclean stop, after garbage collection and power cuts, with
+ * pages in the write buffer. Never replace one, nor change {@link #script}: a new format version adds its own, which this
+ * test leaves in {@code target/images}.
+ */
+class ImageFixtureIT {
+    private static final int SECTORS = 768;
+
+    @TempDir
+    Path folder;
+
+    private record Change(Op op, int sector, int lengthSectors, int version) {
+        byte[] bytes() {
+            byte[] bytes = new byte[lengthSectors * SECTOR_BYTES];
+            for (int index = 0; op == Op.WRITE && index < lengthSectors; index++) {
+                byte[] text =
+                        ("sector " + (sector + index) + ", version " + version).getBytes(StandardCharsets.US_ASCII);
+                System.arraycopy(text, 0, bytes, index * SECTOR_BYTES, text.length);
+            }
+            return bytes;
+        }
+    }
+
+    /** {@link Random}'s sequence is part of its specification. The last writes repeat, so that the buffer takes them. */
+    private static List<Change> script() {
+        Random random = new Random(1);
+        List<Change> changes = new ArrayList<>(List.of(new Change(Op.WRITE, 0, SECTORS, 0)));
+        for (int version = 1; version < 1500; version++) {
+            int sector = version < 1480 ? random.nextInt(SECTORS - 4) : 40 * (version % 4);
+            Op op = version % 25 == 0 ? Op.TRIM : Op.WRITE;
+            changes.add(new Change(op, sector, 1 + random.nextInt(4), version));
+        }
+        return changes;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"page, paper", "dftl, delta"})
+    void aVersionOneImageOpensWithItsContent(String ftl, String buffer) throws IOException {
+        Path image = folder.resolve("old.img");
+        try (InputStream in =
+                new GZIPInputStream(getClass().getResourceAsStream("v1-" + ftl + "-" + buffer + ".img.gz"))) {
+            Files.copy(in, image);
+        }
+        assertOpensTwice(image, ftl, buffer);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"page, paper", "dftl, delta"})
+    void soDoesOneThatThisBuildLeaves(String ftl, String buffer) throws IOException {
+        Path live = folder.resolve("live.img");
+        Path left = folder.resolve("left.img");
+        DeviceSpec spec = DeviceSpec.of(
+                "tiny", "nand.blocks=20", "nand.page-size=1k", "ftl.overprovision=0.6", "ftl=" + ftl, "wbuf=" + buffer);
+        try (Device device = SharedRig.devices().open(spec.withImage(live))) {
+            for (Change change : script()) {
+                device.cutPowerAfter(change.version() % 50 == 49 ? 2 : 0);
+                Status status;
+                do {
+                    status = run(device, change.op(), change.sector(), change.bytes());
+                } while (status == Status.POWER_LOST);
+                assertThat(status).isEqualTo(Status.OK);
+            }
+            device.commit();
+            Files.copy(live, left);
+            assertThat(device.powerCuts()).isPositive();
+            assertThat(device.value("flash.block_erases")).isPositive();
+        }
+        Path kept = Files.createDirectories(Path.of("target", "images")).resolve(ftl + "-" + buffer + ".img.gz");
+        try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(kept))) {
+            Files.copy(left, out);
+        }
+        assertOpensTwice(left, ftl, buffer);
+    }
+
+    /** Once as it was left, with buffered pages, and once more after a clean stop, without. */
+    private static void assertOpensTwice(Path image, String ftl, String buffer) {
+        byte[] expected = new byte[SECTORS * SECTOR_BYTES];
+        script().forEach(change -> ByteBuffer.wrap(expected).put(change.sector() * SECTOR_BYTES, change.bytes()));
+        for (boolean unclean : new boolean[] {true, false}) {
+            try (Device device = SharedRig.devices().open(DeviceSpec.of(null).withImage(image))) {
+                assertThat(device.slots()).containsEntry("ftl", ftl).containsEntry("wbuf", buffer);
+                byte[] found = new byte[expected.length];
+                assertThat(run(device, Op.READ, 0, found)).isEqualTo(Status.OK);
+                assertThat(Arrays.mismatch(found, expected)).isEqualTo(-1);
+                device.writeBack();
+                assertThat(device.value("ftl.page_writes") > 0)
+                        .as("pages were buffered")
+                        .isEqualTo(unclean);
+                assertThat(((Number) Result.at(device.statistics(), "wear.max_erases")).intValue())
+                        .isPositive();
+            }
+        }
+    }
+
+    private static Status run(Device device, Op op, int sector, byte[] bytes) {
+        Request request = new Request()
+                .set(op, sector, bytes.length / SECTOR_BYTES)
+                .data(bytes, 0)
+                .then(done -> {});
+        device.submit(request);
+        device.runUntilDone();
+        return request.status();
+    }
+}
