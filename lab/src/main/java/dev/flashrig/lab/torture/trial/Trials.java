@@ -41,7 +41,8 @@ final class Trials {
             // A plugin that failed is the cause of whatever went wrong after it.
             violation = quarantine(statistics).orElse(violation);
             if (violation != null) {
-                throw new BrokenPromise("after cut " + device.powerCuts() + ", " + violation);
+                String slots = statistics.list("swaps").isEmpty() ? "" : "; the slots hold " + device.slots();
+                throw new BrokenPromise("after cut " + device.powerCuts() + ", " + violation + slots);
             }
         }
     }
