@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import javax.xml.parsers.SAXParserFactory;
 
 /** The entry point of {@code bin/flashrig}. */
 public final class Main {
@@ -19,6 +20,11 @@ public final class Main {
         if (CommandLineTool.runsAlone(args)) {
             System.exit(CommandLineTool.runAlone(out, err, args));
         }
+        // Declarative Services would search the class path for a parser once for each component.
+        setUnlessGiven(
+                SAXParserFactory.class.getName(),
+                SAXParserFactory.newDefaultInstance().getClass().getName());
+        CommandLineTool.preloadInBackground();
         Flashrig rig;
         try {
             rig = Flashrig.start();

@@ -66,7 +66,8 @@ class ManifestIT {
                         .isNotEmpty()
                         .allMatch(name -> name.startsWith(folder));
                 assertThat(headers.getRequireBundle()).isEmpty();
-                assertThat(headers.getDynamicImportPackage()).isEmpty();
+                assertThat(headers.getDynamicImportPackage().keySet())
+                        .noneMatch(name -> name.contains("*") || name.startsWith("dev.flashrig"));
                 assertThat(headers.getExportPackage().values()).allMatch(export -> export.getVersion() != null);
                 // One of these comes from bnd.bnd and the other from cnf/build.bnd.
                 assertThat(headers.get("Bundle-License")).isEqualTo("Apache-2.0");

@@ -40,6 +40,13 @@ public final class CommandLineTool implements ToolProvider {
         return commandName(args).equals("ctl");
     }
 
+    /** Loads picocli while Felix boots. Its classes are too old for the class-data archive, so that takes a while. */
+    public static void preloadInBackground() {
+        Thread thread = new Thread(() -> new CommandLine(new RootCommand()).parseArgs("--json"), "flashrig-preload");
+        thread.setDaemon(true);
+        thread.start();
+    }
+
     /** Runs a command line that {@link #runsAlone}. */
     public static int runAlone(PrintWriter out, PrintWriter err, String... args) {
         return run(null, out, err, args);

@@ -38,7 +38,10 @@ final class PluginNewCommand extends Subcommand {
         Output output = output();
         output.result(Map.of("path", written.toString()), () -> output.line(written.toString()));
         output.note("Edit it, then try:");
-        output.note(maven ? "  mvn -f " + quoted(written.toString()) + " verify" : "  flashrig plugin check " + quoted(plugin.toString()));
+        output.note(
+                maven
+                        ? "  mvn -f " + quoted(written.toString()) + " verify"
+                        : "  flashrig plugin check " + quoted(plugin.toString()));
         output.note("  flashrig run " + kind.runArguments(name) + " --plugin " + quoted(plugin.toString()));
         return DONE;
     }
