@@ -42,10 +42,10 @@ public final class Blkparse implements TraceFormat.Factory {
         while (Character.isDigit(line.charAt(first, digits))) {
             digits++;
         }
-        if (digits > 0 && line.charAt(first, digits) == ',') {
+        if (digits > 0 && line.charAt(first, digits) == ',' && line.length(first) > digits + 1) {
             readEvent(line, first, records.volume(first, first));
         } else if (digits > 0
-                && digits == line.length(first)
+                && line.length(first) <= digits + 1
                 && Character.isLetter(line.charAt(first + 1 + ACTION, 0))) {
             line.number(first + 1);
             readEvent(line, first + 1, records.volume(first, first + 1));

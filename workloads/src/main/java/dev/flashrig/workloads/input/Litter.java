@@ -2,7 +2,7 @@ package dev.flashrig.workloads.input;
 
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -14,9 +14,9 @@ final class Litter {
     private static final int TAR_MAGIC_OFFSET = 257;
     private static final Pattern PAX_RECORD = Pattern.compile(" *\\d+ [\\w.]+=.*", Pattern.DOTALL);
 
-    /** As Latin-1 shows their UTF-8: the byte-order mark, three special spaces, and DOS's end of file. */
-    private static final List<String> INVISIBLE = List.of(
-            "\u00ef\u00bb\u00bf", "\u00c2\u00a0", "\u00e2\u0080\u008b", "\u00e2\u0080\u00af", "\u00a0", "\u001a", "\f");
+    /** As Latin-1 shows them: UTF-8's byte-order mark and special spaces, Latin-1's own, and DOS's end of file. */
+    private static final Pattern INVISIBLE =
+            Pattern.compile("\\xef\\xbb\\xbf|\\xc2\\xa0|\\xe2\\x80[\\x8b\\xaf]|(?<![\\x80-\\xff])\\xa0+|[\\x1a\\f]");
 
     private boolean inTarHeader;
 
@@ -50,10 +50,9 @@ final class Litter {
         inTarHeader = inTarHeader && PAX_RECORD.matcher(text.substring(first)).matches();
         Arrays.fill(bytes, start, inTarHeader ? end : start + first, (byte) ' ');
         Arrays.fill(bytes, start + last, end, (byte) ' ');
-        for (String invisible : INVISIBLE) {
-            for (int at = text.indexOf(invisible); at >= 0; at = text.indexOf(invisible, at + 1)) {
-                Arrays.fill(bytes, start + at, start + at + invisible.length(), (byte) ' ');
-            }
+        Matcher invisible = INVISIBLE.matcher(text);
+        while (invisible.find()) {
+            Arrays.fill(bytes, start + invisible.start(), start + invisible.end(), (byte) ' ');
         }
     }
 

@@ -12,6 +12,7 @@ import java.util.List;
 final class LineRecords implements Records {
     static final long MAX_ADDRESS_BYTES = 1L << 62;
 
+    private static final long MAX_TRIM_BYTES = 256L << 40;
     private static final int MAX_RECORDS = 8;
     private static final int MAX_APPLICATION = 65_535;
 
@@ -142,9 +143,10 @@ final class LineRecords implements Records {
     }
 
     private static void check(Op op, long offsetBytes, long lengthBytes) {
-        if (lengthBytes > Workload.MAX_REQUEST_BYTES && op != Op.TRIM) {
+        long limitBytes = op == Op.TRIM ? MAX_TRIM_BYTES : Workload.MAX_REQUEST_BYTES;
+        if (lengthBytes > limitBytes) {
             throw new InputException("a request of " + Units.size(lengthBytes) + " is over the limit of "
-                    + Units.size(Workload.MAX_REQUEST_BYTES) + "; check the length's unit");
+                    + Units.size(limitBytes) + "; check the length's unit");
         }
         if (offsetBytes < 0 || lengthBytes < 0 || offsetBytes > MAX_ADDRESS_BYTES - lengthBytes) {
             throw new InputException("expected a range between 0 and the limit of 2^62 bytes");

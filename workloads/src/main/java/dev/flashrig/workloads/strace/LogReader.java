@@ -21,7 +21,7 @@ final class LogReader {
     private static final int MAX_LINE_BYTES = 256 << 20;
 
     private static final Pattern START =
-            Pattern.compile("\\W{0,3}? *(?:\\[pid +(?<bracketed>\\d{1,9})[^]]*] +|(?<pid>\\d{1,9})(?:<[^>]*>)? +)?"
+            Pattern.compile("(?:\\[pid +(?<bracketed>\\d{1,9})[^]]*] +|(?<pid>\\d{1,9})(?:<[^>]*>)? +)?"
                     + "(?:(?:(?<hours>\\d\\d):(?<minutes>\\d\\d):)?(?<seconds>\\d{1,11}(?:\\.\\d{1,9})?) +)?"
                     + "(?:<\\.\\.\\. (?<resumed>\\w+) resumed> ?|(?<call>\\w+)\\(|(?<exit>\\+\\+\\+ ))");
     private static final String UNFINISHED = "<unfinished ...>";

@@ -59,6 +59,7 @@ class FormatsTest extends OnTraces {
     void blkparseCountsIssuesElseQueuingElseCompletionsOverTheWholeFile() {
         String completed = "8,0 0 1 0.5 1 C R 1 + 1 [0]\n".repeat(3000);
         String queued = "8,0 0 1 0.5 1 Q R 2 + 1 [a]\n".repeat(3000);
+        assertThat(untimed(completed.replace(",", ", "))).hasSize(3000);
         assertThat(untimed(completed)).hasSize(3000).containsOnly(read(512, 512));
         assertThat(untimed(completed + queued)).hasSize(3000).containsOnly(read(1024, 512));
         assertThat(untimed(completed + queued + "8,0 0 1 0.5 1 D R 3 + 1 [a]\n"))
@@ -121,6 +122,7 @@ class FormatsTest extends OnTraces {
                 .hasSize(2);
         assertThat(untimed("fio version 2 iolog\n/a read 0 1\n/A read 0 1\n", "volume=/A"))
                 .hasSize(1);
+        assertThat(untimed("fio version 2 iolog\n/là read 0 1\n", "volume=/là")).hasSize(1);
     }
 
     @Test

@@ -27,6 +27,7 @@ class BadInputTest extends OnTraces {
             128100000000000000,web,0,Read,,512,1 | found nothing
             128100000000000000,web,0,Read,99999999999999999999,512,1 | below 2^63
             128100000000000000,web,0,Read,0,1073741825,1 | limit of 1 GiB
+            128100000000000000,web,0,Trim,0,900000000000000,1 | limit of 256 TiB
             128100000000000000,web,0,Raed,0,512,1 | found 'Raed'
             128100000000000000,web,0,Read,0,51 | expected 7 columns
             '#NUM!,web,0,Read,0,512,1' | a time
