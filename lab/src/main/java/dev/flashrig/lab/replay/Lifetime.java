@@ -15,14 +15,14 @@ final class Lifetime {
 
     private Lifetime() {}
 
-    /** The projection from a run's statistics and the erase counts around it; empty if the run wore nothing. */
+    /** The projection from a run's statistics and the erase counts around it; empty if it wore nothing, or everything. */
     static Map<String, Object> project(Statistics run, Geometry geometry, int[] erasesBefore, int[] erasesAfter) {
         Map<String, Object> tree = new LinkedHashMap<>();
         long rated = Quantities.count(run.text("config.nand.endurance"));
         double endurance = (double) (rated == 0 ? ASSUMED_ENDURANCE : rated);
         double programs = run.number("flash.page_programs");
         double writeBytes = run.number("host.write_bytes");
-        if (programs == 0 || writeBytes == 0) {
+        if (programs == 0 || writeBytes == 0 || run.count("failed_requests.read_only") > 0) {
             return tree;
         }
         double goodPages = (geometry.blocks() - run.number("wear.bad_blocks")) * geometry.pagesPerBlock();

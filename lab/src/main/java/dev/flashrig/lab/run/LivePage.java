@@ -31,10 +31,10 @@ public final class LivePage implements AutoCloseable {
 
     private final HttpServer server;
     private final ExecutorService threads = Executors.newFixedThreadPool(THREADS, Parallel::daemon);
-    private final Recorder recorder;
+    private final LiveRecorder recorder;
     private final Executor deviceThread;
 
-    private LivePage(HttpServer server, Recorder recorder, Executor deviceThread) {
+    private LivePage(HttpServer server, LiveRecorder recorder, Executor deviceThread) {
         this.server = server;
         this.recorder = recorder;
         this.deviceThread = deviceThread;
@@ -56,7 +56,7 @@ public final class LivePage implements AutoCloseable {
             throw new InputException(
                     "--web " + port + ": " + e.getMessage() + "; choose another port, or 0 for any", e);
         }
-        LivePage page = new LivePage(server, Recorder.attach(device), deviceThread);
+        LivePage page = new LivePage(server, LiveRecorder.attach(device), deviceThread);
         server.setExecutor(page.threads);
         server.createContext("/", page::answer);
         server.start();

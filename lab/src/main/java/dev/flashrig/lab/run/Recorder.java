@@ -30,9 +30,9 @@ public final class Recorder implements Device.Observer {
     private long lastNanos;
     private int current;
 
-    private Recorder(Device device) {
+    Recorder(Device device, long startNanos) {
         this.device = device;
-        startNanos = device.clock().nowNanos();
+        this.startNanos = startNanos;
         names = Timeline.sampled(new Statistics(device.statistics()));
         start = new Interval(names.size());
         Arrays.setAll(intervals, index -> new Interval(names.size()));
@@ -41,7 +41,7 @@ public final class Recorder implements Device.Observer {
 
     /** Starts to watch. Call it right after the device was opened or has started measuring. */
     public static Recorder attach(Device device) {
-        Recorder recorder = new Recorder(device);
+        Recorder recorder = new Recorder(device, device.clock().nowNanos());
         device.observe(recorder);
         return recorder;
     }

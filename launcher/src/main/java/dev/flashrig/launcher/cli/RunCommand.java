@@ -22,8 +22,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "run",
-        sortOptions = false,
-        abbreviateSynopsis = true,
+        customSynopsis = "flashrig run (--trace FILE | --workload SPEC)... [OPTIONS]",
         description = "Replay traces or generated workloads on a new device, and measure it.")
 final class RunCommand extends Subcommand {
     @Mixin

@@ -33,7 +33,6 @@ final class RunOptions {
 
     @Option(
             names = "--trace",
-            order = 1,
             paramLabel = "FILE",
             description = "A trace or a recording; - is standard input. Repeat it to run several side by side.")
     void trace(Path file) {
@@ -43,7 +42,6 @@ final class RunOptions {
 
     @Option(
             names = "--workload",
-            order = 2,
             paramLabel = "SPEC",
             description =
                     "A generator: sequential, uniform, zipf or hotcold, as in zipf:count=100000,size=8k,writes=0.7,span=1g,theta=0.9. Repeatable.")
@@ -53,7 +51,6 @@ final class RunOptions {
 
     @Option(
             names = "--qd",
-            order = 3,
             paramLabel = "N",
             description = "The requests kept in flight (default: 1); with --speed, the most (default: 1024).")
     void queueDepth(String count) {
@@ -62,7 +59,6 @@ final class RunOptions {
 
     @Option(
             names = "--speed",
-            order = 4,
             paramLabel = "FACTOR",
             description = "Replay at the trace's own times, this many times faster.")
     void speed(String factor) {
@@ -71,7 +67,6 @@ final class RunOptions {
 
     @Option(
             names = "--precondition",
-            order = 5,
             paramLabel = "fill|steady",
             description = "Fill the device first; steady then overwrites it until write amplification settles.")
     void precondition(String mode) {
@@ -80,7 +75,6 @@ final class RunOptions {
 
     @Option(
             names = "--warmup",
-            order = 6,
             paramLabel = "N",
             description = "Leave the first N reads and writes out of the result.")
     void warmUp(String count) {
@@ -89,7 +83,6 @@ final class RunOptions {
 
     @Option(
             names = "--swap",
-            order = 7,
             paramLabel = "REQUEST:SLOT=NAME",
             description = "Swap a plugin after so many reads and writes, as in 5000:ftl.gc=fifo. Repeatable.")
     void swap(String swap) {
@@ -98,7 +91,6 @@ final class RunOptions {
 
     @Option(
             names = "--power-cut",
-            order = 8,
             paramLabel = "REQUEST",
             description = "Cut the power after so many reads and writes. Repeatable.")
     void powerCut(String request) {
@@ -107,7 +99,6 @@ final class RunOptions {
 
     @Option(
             names = "--verify",
-            order = 9,
             description = "Store real bytes, check every sector read, and read everything back at the end.")
     void verify(boolean verify) {
         given.put(RunSpec.VERIFY.key(), Boolean.toString(verify));
@@ -115,19 +106,18 @@ final class RunOptions {
 
     @Option(
             names = "--locate",
-            order = 10,
             paramLabel = "OFFSET",
             description = "Show where in flash this byte address is at the end. Repeatable.")
     void locate(String offset) {
         append(RunSpec.LOCATE.key(), offset);
     }
 
-    @Option(names = "--no-prefill", order = 11, description = "Leave unwritten what is read before it is written.")
+    @Option(names = "--no-prefill", description = "Leave unwritten what is read before it is written.")
     void noPrefill(boolean skip) {
         given.put(RunSpec.PREFILL.key(), Boolean.toString(!skip));
     }
 
-    @Option(names = "--no-interference", order = 12, description = "Do not also run each of several workloads alone.")
+    @Option(names = "--no-interference", description = "Do not also run each of several workloads alone.")
     void noInterference(boolean skip) {
         given.put(RunSpec.INTERFERENCE.key(), Boolean.toString(!skip));
     }

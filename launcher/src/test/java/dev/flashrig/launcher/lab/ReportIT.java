@@ -1,14 +1,10 @@
-package dev.flashrig.launcher;
+package dev.flashrig.launcher.lab;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.flashrig.controller.Device;
-import dev.flashrig.controller.DeviceSpec;
-import dev.flashrig.firmware.api.layer.Op;
-import dev.flashrig.firmware.api.layer.Request;
-import dev.flashrig.lab.run.LivePage;
 import dev.flashrig.launcher.fixtures.Browser;
 import dev.flashrig.launcher.fixtures.Outside;
+import dev.flashrig.launcher.fixtures.Program;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import java.io.IOException;
@@ -19,9 +15,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.random.RandomGenerator;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
@@ -128,16 +123,26 @@ class ReportIT {
 
     @Test
     void theLivePageFollowsItsDeviceAndAnswersOnlyLoopbackReads() throws Exception {
-        ExecutorService thread = Executors.newSingleThreadExecutor();
-        try (Device device = SharedRig.devices().open(DeviceSpec.of("tiny"));
-                LivePage page = LivePage.start(device, thread, 0)) {
-            browser.open(page.address());
-            assertThat(text()).contains("0 writes");
-            thread.submit(() -> writeAll(device)).get();
-            browser.evaluate(
-                    "new Promise(done => setInterval(() => document.body.innerText.includes('3,000 writes') && done(), 50))");
+        Path socket = folder.resolve("nbd");
+        Path control = folder.resolve("control");
+        try (Program server = Program.start(
+                Program.flashrig("serve", "--device", "tiny", "--socket", socket, "--control", control, "--web", 0))) {
+            Pattern address = Pattern.compile("http://127.0.0.1:\\d+/");
+            server.await(() -> address.matcher(server.out()).find());
+            String page = address.matcher(server.out())
+                    .results()
+                    .findFirst()
+                    .orElseThrow()
+                    .group();
+            browser.open(page);
+            writeAndAwait(socket, 3000, "3,000 writes");
             assertThat(drawn()).contains("Throughput", "Latency", "Wear map");
-            finish("live", page.address());
+            finish("live", page);
+
+            double before = lastTime();
+            SharedRig.run("ctl", "--control", control, "reset").succeeded();
+            writeAndAwait(socket, 77, " 77 writes");
+            assertThat(lastTime()).as("the timeline starts again").isPositive().isLessThan(before / 4);
 
             assertThat(answer(page, "GET / HTTP/1.1\r\nHost: localhost:1")).startsWith("HTTP/1.1 200");
             assertThat(answer(page, "GET / HTTP/1.1\r\nHost: localhost.example"))
@@ -145,24 +150,44 @@ class ReportIT {
             assertThat(answer(page, "GET / HTTP/1.0")).startsWith("HTTP/1.1 403");
             assertThat(answer(page, "POST / HTTP/1.1\r\nHost: localhost")).startsWith("HTTP/1.1 405");
             assertThat(answer(page, "GET /other HTTP/1.1\r\nHost: localhost")).startsWith("HTTP/1.1 404");
-            browser.open("about:blank");
-        } finally {
-            thread.shutdown();
+            server.terminate();
+            browser.evaluate(
+                    "new Promise(done => setInterval(() => document.getElementById('offline').hidden || done(), 50))");
+            assertThat(text()).contains("does not answer", " 77 writes");
         }
     }
 
-    private static void writeAll(Device device) {
-        RandomGenerator random = new SplittableRandom(1);
-        for (int i = 0; i < 3000; i++) {
-            device.submit(new Request()
-                    .set(Op.WRITE, 8 * random.nextLong(device.capacitySectors() / 8), 8)
-                    .then(done -> {}));
-            device.runUntilDone();
-        }
+    private static void writeAndAwait(Path socket, int writes, String shown) {
+        Program.run(Program.command(
+                        Outside.program("qemu-img"),
+                        "bench",
+                        "-w",
+                        "-f",
+                        "raw",
+                        "-d",
+                        4,
+                        "-s",
+                        "4k",
+                        "-S",
+                        "28k",
+                        "-c",
+                        writes,
+                        "nbd+unix:///?socket=" + socket))
+                .succeeded();
+        browser.evaluate("new Promise(done => setInterval(() => document.body.innerText.includes('" + shown
+                + "') && done(), 50))");
     }
 
-    private static String answer(LivePage page, String request) throws IOException {
-        URI address = URI.create(page.address());
+    /** Where the first chart ends, in milliseconds. */
+    private static double lastTime() {
+        return ((Number)
+                        browser.evaluate(
+                                "(chart => chart.series[0].x.at(-1) * (chart.x.label.includes('(s)') ? 1000 : 1))(JSON.parse(document.querySelector('figure').dataset.chart))"))
+                .doubleValue();
+    }
+
+    private static String answer(String page, String request) throws IOException {
+        URI address = URI.create(page);
         try (Socket socket = new Socket(address.getHost(), address.getPort())) {
             socket.getOutputStream()
                     .write((request + "\r\nConnection: close\r\n\r\n").getBytes(StandardCharsets.US_ASCII));

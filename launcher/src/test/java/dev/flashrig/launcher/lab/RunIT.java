@@ -1,4 +1,4 @@
-package dev.flashrig.launcher;
+package dev.flashrig.launcher.lab;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

@@ -1,4 +1,4 @@
-package dev.flashrig.launcher;
+package dev.flashrig.launcher.lab;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -85,6 +85,20 @@ class SweepIT {
                 .containsExactly("ok", "failed", "failed", "failed", "failed", "failed");
         assertThat(sweep.count("0.host.writes")).isEqualTo(50);
         assertThat(sweep.err()).contains("wbuf=mine was replaced", "absent", "bad.csv:3");
+    }
+
+    @Test
+    void aDeviceThatWoreOutDoesNotWinByRefusingWrites() throws IOException {
+        Path spec = write("s.toml", """
+                workloads = "uniform:count=8000,size=4k,writes=1"
+                device = "tiny"
+                rank = "throughput.iops"
+                run.verify = true
+                set.nand.endurance = [2, 1000]
+                """);
+        Result sweep = SharedRig.run("sweep", spec).exited(1);
+        assertThat(sweep.out()).containsPattern("\\n +1 +1000 ").containsPattern("\\n +- +2 +- ");
+        assertThat(sweep.err()).contains("of the requests failed");
     }
 
     @Test
