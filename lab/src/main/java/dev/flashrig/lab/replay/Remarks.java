@@ -39,7 +39,8 @@ final class Remarks {
         }
         run.branch("failed_requests")
                 .tree()
-                .forEach((status, count) -> warnings.add(Cells.text(count) + " of the requests failed with " + status + "; they count in throughput, latency and savings like the others"));
+                .forEach((status, count) -> warnings.add(Cells.text(count) + " of the requests failed with " + status
+                        + "; they count in throughput, latency and savings like the others"));
         warnings.addAll(Verdict.departures(run));
         return warnings;
     }

@@ -29,7 +29,11 @@ record Outcome(Map<String, Object> numbers, String error) {
         });
         // A refused write is quick and wears nothing, so a device that gave up would rank first.
         long refused = run.count("host.errors") - run.count("failed_requests.power_lost");
-        return new Outcome(numbers, Verdict.dataLoss(run).or(() -> Verdict.departures(run).stream().findFirst()).orElse(refused > 0 ? refused + " of the requests failed" : ""));
+        return new Outcome(
+                numbers,
+                Verdict.dataLoss(run)
+                        .or(() -> Verdict.departures(run).stream().findFirst())
+                        .orElse(refused > 0 ? refused + " of the requests failed" : ""));
     }
 
     boolean succeeded() {

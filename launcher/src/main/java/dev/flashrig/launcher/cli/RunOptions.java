@@ -73,10 +73,7 @@ final class RunOptions {
         given.put(RunSpec.PRECONDITION.key(), mode);
     }
 
-    @Option(
-            names = "--warmup",
-            paramLabel = "N",
-            description = "Leave the first N reads and writes out of the result.")
+    @Option(names = "--warmup", paramLabel = "N", description = "Leave the first N reads and writes out of the result.")
     void warmUp(String count) {
         given.put(RunSpec.WARMUP.key(), count);
     }

@@ -94,6 +94,16 @@ class RunIT {
     }
 
     @Test
+    void aRecordingBringsItsOwnBytesWithOrWithoutVerification() {
+        String line = "run --json --limit 2000 --set wbuf.detect-headers=true --trace";
+        Path recording =
+                Outside.checkout().resolve("lab/src/main/resources/dev/flashrig/lab/papers/writebuffer/messenger.rec");
+Result plain = SharedRig.runLine(line, recording).succeeded();
+assertThat(plain.count("wbuf.headers_detected")).as("SQLite's headers, known by their bytes").isPositive();
+assertThat(without(SharedRig.runLine(line, recording, "--verify"), "wall", "verify")).isEqualTo(without(plain, "wall"));
+    }
+
+    @Test
     void roundsOutUnalignedRecordsButCountsThemAsTheyCame() throws IOException {
         Path csv = folder.resolve("latency.csv");
         Path trace = trace(
