@@ -4,21 +4,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import com.sun.management.ThreadMXBean;
 import dev.flashrig.controller.Device;
+import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.controller.PluginInfo;
 import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.firmware.api.layer.Completion;
 import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Status;
 import dev.flashrig.firmware.api.policy.Need;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import dev.flashrig.launcher.fixtures.SourcePlugin;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -209,6 +216,45 @@ class HostCacheIT {
         assertThat(run.count("cache.misses")).isCloseTo(alone.count("0.misses"), withinPercentage(tolerance));
         assertThat(run.count("cache.writebacks") + run.count("cache.dirty_pages"))
                 .isCloseTo(alone.count("0.writebacks"), withinPercentage(tolerance));
+    }
+
+    @ParameterizedTest
+    @MethodSource("onlinePolicies")
+    void tortureIsCleanWithEitherKindOfSpace(String policy) {
+        for (int nvPages : new int[] {0, 8}) {
+            Result result = SharedRig.runLine("torture --json --device tiny --cuts 5 --set cache.pages=24"
+                            + " --set dram.rank-size=16k --set cache.nv-pages=" + nvPages
+                            + " --set cache.policy=" + policy + " --set cache.nv-policy=" + policy)
+                    .succeeded();
+            assertThat(result.count("cuts")).isEqualTo(5);
+            assertThat(result.count("violations")).isZero();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("onlinePolicies")
+    void aWarmCacheAllocatesNothing(String policy) {
+        DeviceSpec spec = CachedDevice.spec("cache.pages=64 cache.nv-pages=16 cache.mode=lru-g dram.rank-size=32k"
+                + " wbuf=none cache.policy=" + policy);
+        try (Device device = SharedRig.devices().open(spec.withPayloads(false))) {
+            ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+            RandomGenerator random = new SplittableRandom(1);
+            Request request = new Request();
+            Completion ignored = done -> {};
+            int requests = 3000;
+            long leastBytes = Long.MAX_VALUE;
+            // The NAND allocates each block at its first use, which the first rounds see.
+            for (int round = 0; round < 8 && leastBytes >= requests; round++) {
+                long beforeBytes = threads.getCurrentThreadAllocatedBytes();
+                for (int i = 0; i < requests; i++) {
+                    Op op = random.nextInt(3) == 0 ? Op.WRITE : Op.READ;
+                    device.submit(request.set(op, random.nextInt(1000), 8).then(ignored));
+                    device.runUntilDone();
+                }
+                leastBytes = Math.min(leastBytes, threads.getCurrentThreadAllocatedBytes() - beforeBytes);
+            }
+            assertThat(leastBytes).isLessThan(requests);
+        }
     }
 
     @ParameterizedTest

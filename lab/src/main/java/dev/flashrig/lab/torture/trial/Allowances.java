@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 record Allowances(boolean volatileCache, boolean bitErrors, boolean failingBlocks) {
     static Allowances of(Map<String, String> configuration) {
         return new Allowances(
-                anySet(configuration, "cache.pages"),
+                anySet(configuration, "cache.pages") && !anySet(configuration, "cache.nv-pages"),
                 anySet(configuration, "nand.bit-error-rate", "nand.wear-error-rate", "nand.disturb-error-rate"),
                 anySet(configuration, "nand.program-failure-rate", "nand.erase-failure-rate", "nand.endurance"));
     }
