@@ -135,7 +135,8 @@ final class Detector {
                         .thenComparingInt(trial -> trial.firstProblemProgress));
         if (nearest.badLines == 0
                 || (nearest.firstProblemProgress < MIN_PROGRESS && nearest.records == 0 && !nearest.namesColumns)) {
-            return new InputException(sample.name() + ": no request was found in any known format; " + WAY_OUT);
+            return new InputException(sample.name() + ": no request was found in any known format; " + WAY_OUT
+                    + " (a log of strace goes through 'record --import' first)");
         }
         return new InputException(nearest.firstProblemPlace + ": no known format fits; as " + nearest.dialect.name()
                 + ", the nearest: " + nearest.firstProblem + "; mend the file, or " + WAY_OUT);
