@@ -168,6 +168,7 @@ class QuarantineIT {
                     public Hil create(LayerContext context, SharedMemory.DeviceSide memory, Port below) {
                         return () -> {
                             int tail = memory.completionTail(0);
+                            memory.setSubmissionHead(0, memory.submissionTail(0));
                             for (int i = 0; i < memory.completionQueue(0).capacity(); i++) memory.completionQueue(0).put(i, (byte) 0x7f);
                             memory.setCompletionTail(0, (tail + 1) % memory.queueEntries());
                             memory.interrupt();

@@ -98,9 +98,12 @@ class RunIT {
         String line = "run --json --limit 2000 --set wbuf.detect-headers=true --trace";
         Path recording =
                 Outside.checkout().resolve("lab/src/main/resources/dev/flashrig/lab/papers/writebuffer/messenger.rec");
-Result plain = SharedRig.runLine(line, recording).succeeded();
-assertThat(plain.count("wbuf.headers_detected")).as("SQLite's headers, known by their bytes").isPositive();
-assertThat(without(SharedRig.runLine(line, recording, "--verify"), "wall", "verify")).isEqualTo(without(plain, "wall"));
+        Result plain = SharedRig.runLine(line, recording).succeeded();
+        assertThat(plain.count("wbuf.headers_detected"))
+                .as("SQLite's headers, known by their bytes")
+                .isPositive();
+        assertThat(without(SharedRig.runLine(line, recording, "--verify"), "wall", "verify"))
+                .isEqualTo(without(plain, "wall"));
     }
 
     @Test
