@@ -3,7 +3,6 @@ package dev.flashrig.hardware.nand;
 import dev.flashrig.firmware.api.hardware.Geometry;
 import dev.flashrig.firmware.api.hardware.NandCommand;
 import dev.flashrig.firmware.api.hardware.NandOp;
-import dev.flashrig.firmware.api.layer.Pool;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -19,9 +18,9 @@ public final class HeapPages implements PageStore {
     private static final byte ROBUST = 2;
 
     private final int pagesPerBlock;
-    private final int pageBytes;
+
     private final @Nullable Block[] blocks;
-    private final Pool<byte[]> buffers;
+    private final PageSlabs slabs;
 
     private static final class Block {
         final byte[] kinds;
@@ -29,8 +28,8 @@ public final class HeapPages implements PageStore {
         long[] spares = {};
 
         int spareWords;
-        /** Empty until the block is given data. */
-        byte[] @Nullable [] data = {};
+        /** Each page's slot among the slabs. Empty until the block is given data. */
+        int[] data = {};
 
         Block(int pages) {
             kinds = new byte[pages];
@@ -48,9 +47,9 @@ public final class HeapPages implements PageStore {
 
     public HeapPages(Geometry geometry) {
         pagesPerBlock = geometry.pagesPerBlock();
-        pageBytes = geometry.pageBytes();
+
         blocks = new Block[geometry.blocks()];
-        buffers = new Pool<>(() -> new byte[geometry.pageBytes()]);
+        slabs = new PageSlabs(geometry.pageBytes());
     }
 
     @Override
@@ -64,11 +63,9 @@ public final class HeapPages implements PageStore {
         writeSpare(stored, page, command.spare());
         if (command.data().length != 0) {
             if (stored.data.length == 0) {
-                stored.data = new byte[pagesPerBlock][];
+                stored.data = new int[pagesPerBlock];
             }
-            byte[] buffer = buffers.take();
-            System.arraycopy(command.data(), 0, buffer, 0, pageBytes);
-            stored.data[page] = buffer;
+            stored.data[page] = slabs.store(command.data());
         }
         return true;
     }
@@ -102,12 +99,7 @@ public final class HeapPages implements PageStore {
             WORDS.set(command.spare(), word * Long.BYTES, word < words ? stored.spares[page * words + word] : 0L);
         }
         if (command.op() == NandOp.READ && command.data().length != 0) {
-            byte[] data = stored.data.length == 0 ? null : stored.data[page];
-            if (data == null) {
-                Arrays.fill(command.data(), 0, pageBytes, (byte) 0);
-            } else {
-                System.arraycopy(data, 0, command.data(), 0, pageBytes);
-            }
+            slabs.load(stored.data.length == 0 ? PageSlabs.NONE : stored.data[page], command.data());
         }
         return stored.kinds[page] == ROBUST ? Content.ROBUST : Content.NORMAL;
     }
@@ -120,11 +112,8 @@ public final class HeapPages implements PageStore {
         }
         Arrays.fill(stored.kinds, TORN);
         for (int page = 0; page < stored.data.length; page++) {
-            byte[] buffer = stored.data[page];
-            if (buffer != null) {
-                buffers.release(buffer);
-                stored.data[page] = null;
-            }
+            slabs.release(stored.data[page]);
+            stored.data[page] = PageSlabs.NONE;
         }
     }
 
