@@ -1,8 +1,12 @@
 package dev.flashrig.hardware.nand;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
 
 /**
  * Numbered slots for the data of pages, cut from large arrays. An array for each page would be born young and copied by
@@ -13,10 +17,12 @@ final class PageSlabs {
     static final int NONE = 0;
 
     private static final int SLAB_BYTES = 1 << 20;
+    private static final int SLABS_AHEAD = 8;
 
     private final int pageBytes;
     private final int pagesPerSlab;
     private final List<byte[]> slabs = new ArrayList<>();
+    private final Deque<ForkJoinTask<byte[]>> coming = new ArrayDeque<>();
     private int[] free = new int[16];
     private int freeCount;
     private int lastSlot = NONE;
@@ -30,7 +36,7 @@ final class PageSlabs {
     int store(byte[] page) {
         int slot = freeCount > 0 ? free[--freeCount] : ++lastSlot;
         if ((slot - 1) / pagesPerSlab == slabs.size()) {
-            slabs.add(new byte[pagesPerSlab * pageBytes]);
+            slabs.add(newSlab());
         }
         System.arraycopy(page, 0, slab(slot), offset(slot), pageBytes);
         return slot;
@@ -52,6 +58,15 @@ final class PageSlabs {
             free = Arrays.copyOf(free, 2 * freeCount);
         }
         free[freeCount++] = slot;
+    }
+
+    /** Touching new memory costs more than all the firmware does with a page, so a large store has another thread do it. */
+    private byte[] newSlab() {
+        int slabBytes = pagesPerSlab * pageBytes;
+        while (slabs.size() >= SLABS_AHEAD && coming.size() < SLABS_AHEAD) {
+            coming.addLast(ForkJoinPool.commonPool().submit(() -> new byte[slabBytes]));
+        }
+        return coming.isEmpty() ? new byte[slabBytes] : coming.removeFirst().join();
     }
 
     private byte[] slab(int slot) {
