@@ -7,11 +7,11 @@ import dev.flashrig.firmware.api.hardware.NandCommand;
 import dev.flashrig.firmware.api.hardware.NandOp;
 import dev.flashrig.firmware.api.hardware.NandStatus;
 import dev.flashrig.hardware.NandMisuseException;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.stream.Stream;
 
 /** The strict NAND: it enforces the rules, applies the faults, and leaves the bytes to a {@link PageStore}. */
 public final class Cells implements Nand, BlockHealth {
@@ -25,7 +25,9 @@ public final class Cells implements Nand, BlockHealth {
     private final PageStore store;
     private final Faults faults;
     private final long seed;
-    private final Set<NandCommand> begun = Collections.newSetFromMap(new IdentityHashMap<>());
+    private final int blocksPerDie;
+    /** The programs and erases under way on each die: so few that a search beats hashing. */
+    private final List<List<NandCommand>> begun;
 
     private boolean blank;
     private long operations;
@@ -45,6 +47,10 @@ public final class Cells implements Nand, BlockHealth {
         this.seed = seed;
         pagesPerBlock = geometry.pagesPerBlock();
         pages = geometry.pages();
+        blocksPerDie = geometry.blocksPerPlane() * geometry.planesPerDie();
+        begun = Stream.<List<NandCommand>>generate(ArrayList::new)
+                .limit(geometry.dies())
+                .toList();
         blank = true;
         for (long state : states) {
             blank &= BlockState.isNew(state);
@@ -68,9 +74,11 @@ public final class Cells implements Nand, BlockHealth {
             case ERASE -> BlockState.eraseBegun(states[block]);
             case READ, READ_SPARE -> throw misuse(command, "only a program or an erase can be begun");
         };
-        if (!begun.add(command)) {
+        List<NandCommand> onDie = begun.get(block / blocksPerDie);
+        if (onDie.contains(command)) {
             throw misuse(command, "the command is already under way");
         }
+        onDie.add(command);
         states[block] = state;
         blank &= command.op() != NandOp.PROGRAM;
         countOperation();
@@ -94,10 +102,12 @@ public final class Cells implements Nand, BlockHealth {
 
     @Override
     public NandStatus finish(NandCommand command) {
-        if (!begun.remove(command)) {
+        int block = command.ppn() / pagesPerBlock;
+        if (command.ppn() < 0
+                || command.ppn() >= pages
+                || !begun.get(block / blocksPerDie).remove(command)) {
             throw misuse(command, "the command was finished but not begun");
         }
-        int block = command.ppn() / pagesPerBlock;
         NandStatus status = command.op() == NandOp.PROGRAM ? finishProgram(command, block) : finishErase(block);
         store.keepState(block, states[block]);
         return status;
@@ -205,18 +215,19 @@ public final class Cells implements Nand, BlockHealth {
 
     /** Ends every program and erase under way as a power cut does. */
     public void cutPower() {
-        for (NandCommand command : begun) {
+        List<NandCommand> cut = begun.stream().flatMap(List::stream).toList();
+        for (NandCommand command : cut) {
             if (command.op() == NandOp.PROGRAM) {
                 cutProgram(command);
             } else {
                 interruptedErases++;
             }
         }
-        for (NandCommand command : begun) {
+        for (NandCommand command : cut) {
             int block = geometry.blockOf(command.ppn());
             store.keepState(block, states[block]);
         }
-        begun.clear();
+        begun.forEach(List::clear);
     }
 
     private void cutProgram(NandCommand command) {
@@ -257,9 +268,7 @@ public final class Cells implements Nand, BlockHealth {
 
     /** Adds what has gone wrong since the device was opened. */
     public void report(Map<String, Object> statistics) {
-        statistics.put(
-                "faults.bad_blocks",
-                Arrays.stream(states).filter(BlockState::isBad).count());
+
         statistics.put("faults.program_failures", programFailures);
         statistics.put("faults.erase_failures", eraseFailures);
         statistics.put("power.torn_pages", tornPages);
