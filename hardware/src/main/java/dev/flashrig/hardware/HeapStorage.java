@@ -100,8 +100,13 @@ class HeapStorage implements Storage {
     }
 
     @Override
-    public boolean cutPower() {
+    public void abortOperations() {
         cells.cutPower();
+    }
+
+    @Override
+    public boolean cutPower() {
+        abortOperations();
         // A blank region needs no dump, so the one that a swap has just claimed does not count against the old one.
         boolean saved = capacitor.canSave(sizeBytes(sram()))
                 || capacitor.canSave(sizeBytes(sram().filter(region -> !region.isBlank())));

@@ -58,8 +58,13 @@ final class ImageStorage extends HeapStorage {
     }
 
     @Override
-    public boolean cutPower() {
+    public void abortOperations() {
         image.commit();
+        super.abortOperations();
+    }
+
+    @Override
+    public boolean cutPower() {
         boolean saved = super.cutPower();
         image.commit();
         return saved;

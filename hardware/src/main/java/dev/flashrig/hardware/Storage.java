@@ -52,6 +52,9 @@ public interface Storage extends AutoCloseable {
      */
     boolean cutPower();
 
+    /** Tears what is being programmed or erased, as when the controller is reset. The SRAM keeps its power. */
+    void abortOperations();
+
     /** Hands the regions to the image, all or nothing. Call it between events. Each program and erase does so first. */
     void commit();
 

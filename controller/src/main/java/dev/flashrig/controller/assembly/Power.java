@@ -88,7 +88,7 @@ final class Power {
 
     /** Restarts the device after a module has failed. The commands in flight fail, and the host cache keeps its pages. */
     void reset() {
-        chassis.storage.cutPower();
+        chassis.storage.abortOperations();
         if (cache != null && !cacheStarted) {
             cache.retire();
             cache = createCache();

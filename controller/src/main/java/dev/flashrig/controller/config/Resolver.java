@@ -33,6 +33,10 @@ public final class Resolver {
             files.file(Path.of(device)).forEach(setting -> given.put(setting.key(), setting));
         }
         Setting base = given.remove(DeviceFiles.BASE);
+        if (base != null && !files.isPreset(base.value())) {
+            throw new InputException(base.where() + "base = " + base.value() + " names no preset"
+                    + Spelling.hint(base.value(), files.presets()));
+        }
         String preset = base != null ? base.value() : fromFile ? null : device;
         spec.settings().stream().map(Setting::parse).forEach(setting -> given.put(setting.key(), setting));
 

@@ -93,5 +93,8 @@ class ConfigurationIT {
         Path file = Files.writeString(folder.resolve("device.toml"), "[nand]\n\nblock = 64\n");
         assertThatThrownBy(() -> SharedRig.devices().resolve(DeviceSpec.of(file.toString())))
                 .hasMessage(file + ":3: unknown key nand.block; did you mean nand.blocks?");
+        Files.writeString(file, "base = 'tini'");
+        assertThatThrownBy(() -> SharedRig.devices().resolve(DeviceSpec.of(file.toString())))
+                .hasMessage(file + ":1: base = tini names no preset; did you mean tiny?");
     }
 }

@@ -99,7 +99,8 @@ class QuarantineIT {
                     }
                 }""".formatted(onHint);
         try (SourcePlugin plugin = SourcePlugin.install(source);
-                ModelledHost host = ModelledHost.full(2, "wbuf.shadow=0", "wbuf=brittle,paper")) {
+                ModelledHost host =
+                        ModelledHost.full(2, "wbuf.shadow=0", "power.capacitance=1", "wbuf=brittle,paper")) {
             assertThat(host.device.value("wbuf.page_writes_out")).isGreaterThan(host.device.value("ftl.page_writes"));
             assertThat(hint(host.device)).as(plugin.installed().toString()).isEqualTo(Status.IO_ERROR);
             assertThat(host.statistic("quarantines.0.reason").toString()).contains(reason);
