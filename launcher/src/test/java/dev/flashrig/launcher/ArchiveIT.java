@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -105,6 +106,7 @@ class ArchiveIT {
     }
 
     @Test
+    @Tag("soak")
     void aMavenProjectBuildsAgainstTheArchiveAlone() throws IOException {
         Path work = workFolder();
         Program.run(Program.command(link, "plugin", "new", "stage", "my-stage", "--maven", "--out", work))

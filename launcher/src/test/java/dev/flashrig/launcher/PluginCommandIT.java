@@ -38,9 +38,9 @@ class PluginCommandIT {
                 .succeeded();
         String suggestion = written.err().substring(written.err().indexOf("flashrig run") + "flashrig".length());
 
-        Result run = SharedRig.runLine(suggestion, "--json").succeeded();
+        Result run = SharedRig.runLine(suggestion).succeeded();
 
-        assertThat(run.count("my_gc.victims")).isPositive();
+        assertThat(run.out()).containsPattern("my_gc.victims +[1-9]");
     }
 
     @ParameterizedTest

@@ -5,6 +5,7 @@ import dev.flashrig.lab.report.Table;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Words a device's statistics in a few lines. */
 public final class RunSummary {
@@ -48,6 +49,7 @@ public final class RunSummary {
             }
         }
         addFlash(table, run);
+        addPluginCounters(table, run);
         addEvents(table, run);
         return table;
     }
@@ -87,6 +89,18 @@ public final class RunSummary {
         if (run.find("interference.ratio").isPresent()) {
             table.row("interference", fill("{interference.ratio} times the page writes of the workloads alone", run));
         }
+    }
+
+    /** Shows what a plugin in use counts under its own name. */
+    private static void addPluginCounters(Table table, Statistics run) {
+        run.branch("slots").leaves().values().stream()
+                .flatMap(names -> Stream.of(names.toString().replace('-', '_').split(",", -1)))
+                .distinct()
+                .forEach(name -> run.branch(name)
+                        .leaves()
+                        .keySet()
+                        .forEach(counter ->
+                                table.row(name + "." + counter, fill("{" + name + "." + counter + "}", run))));
     }
 
     private static void addEvents(Table table, Statistics run) {
