@@ -30,6 +30,8 @@ public final class NvramPaper implements Paper {
                 + " costs several reads, so a count of accesses says less about time here. The paper does"
                 + " not give the size of its cache; here it is a tenth of the pages in use, and starts empty. Pages"
                 + " that are dirty at the end are safe where they are, and cost no access.");
+        findings.note("The paper's writes cover whole blocks. A write to part of a page must first read it unless it is"
+                + " cached, so on a trace of small writes, evicting a page that is written next can cost an access.");
         if (bench.traces().isEmpty()) {
             generated(bench, findings);
         }

@@ -1,9 +1,5 @@
 package dev.flashrig.policies.replacement.flash;
 
-import dev.flashrig.firmware.api.policy.Frames;
-import dev.flashrig.policies.replacement.lists.FrameLists;
-import java.util.Arrays;
-
 /**
  * Finds the frame with the lowest ratio of calls to time since entry, clean frames first, without looking at them all.
  *
@@ -12,84 +8,100 @@ import java.util.Arrays;
  * replays only the matches that have expired, which is O(log² n) amortised.
  */
 final class RatioTournament {
-    private static final int NONE = FrameLists.NONE;
-    private static final long EXPIRED = Long.MIN_VALUE;
+    // A node is three words. It carries its winner's facts, so that a match reads only the two children, side by side.
+    private static final int WORDS = 3;
+    private static final int EXPIRY_TIME = 0;
+    private static final int ENTRY_TIME = 1;
+    private static final int WINNER = 2;
 
-    private final Frames frames;
-    private final int[] calls;
-    private final long[] entryTime;
+    // The winner's word, from the top: its league (clean, dirty or nobody), its calls and its frame.
+    private static final int LEAGUE_SHIFT = 61;
+    private static final int CALLS_SHIFT = 32;
+    private static final long CALLS_MASK = (1L << (LEAGUE_SHIFT - CALLS_SHIFT)) - 1;
+    private static final long NOBODY = 2L << LEAGUE_SHIFT;
+
+    private static final long EXPIRED = Long.MIN_VALUE;
+    private static final long FOREVER = Long.MAX_VALUE;
+
     private final long[] lastUseTime;
     private final int leaves;
 
     /** Node {@code n} has the children {@code 2n} and {@code 2n + 1}; frame {@code f} is node {@code leaves + f}. */
-    private final int[] winner;
+    private final long[] nodes;
 
-    private final long[] expiryTime;
-
-    /** Creates an empty tournament that reads the caller's arrays. A member's values must not change. */
-    RatioTournament(Frames frames, int[] calls, long[] entryTime, long[] lastUseTime) {
-        this.frames = frames;
-        this.calls = calls;
-        this.entryTime = entryTime;
+    /** Creates an empty tournament. The caller's times of last use break ties, and stand still for a member. */
+    RatioTournament(long[] lastUseTime) {
         this.lastUseTime = lastUseTime;
-        leaves = frames.capacity();
-        winner = new int[2 * leaves];
-        expiryTime = new long[leaves];
-        Arrays.fill(winner, NONE);
-        Arrays.fill(expiryTime, Long.MAX_VALUE);
+        leaves = lastUseTime.length;
+        nodes = new long[2 * WORDS * leaves];
+        for (int at = 0; at < nodes.length; at += WORDS) {
+            nodes[at + EXPIRY_TIME] = FOREVER;
+            nodes[at + WINNER] = NOBODY;
+        }
     }
 
-    void add(int frame) {
-        winner[leaves + frame] = frame;
-        changed(frame);
+    /** Adds the frame, or changes its facts. */
+    void put(int frame, boolean dirty, int calls, long entryTime) {
+        nodes[WORDS * (leaves + frame) + ENTRY_TIME] = entryTime;
+        setLeaf(frame, (dirty ? 1L << LEAGUE_SHIFT : 0) | ((long) calls << CALLS_SHIFT) | frame);
     }
 
     void remove(int frame) {
-        winner[leaves + frame] = NONE;
-        changed(frame);
-    }
-
-    /** Calls for the frame's matches to be replayed. */
-    void changed(int frame) {
-        for (int node = (leaves + frame) >>> 1; node > 0 && expiryTime[node] != EXPIRED; node >>>= 1) {
-            expiryTime[node] = EXPIRED;
-        }
+        setLeaf(frame, NOBODY);
     }
 
     /** The winner at this time, which never goes back. Of equal ratios the least recently used wins. */
     int lowest(long now) {
-        replay(1, now);
-        return winner[1];
+        if (expiryTime(1) <= now) {
+            replay(1, now);
+        }
+        return (int) nodes[WORDS + WINNER];
     }
 
-    /** Brings the node up to date and returns when it expires. */
-    private long replay(int node, long now) {
-        if (node >= leaves) {
-            return Long.MAX_VALUE;
+    private void setLeaf(int frame, long winner) {
+        nodes[WORDS * (leaves + frame) + WINNER] = winner;
+        for (int node = (leaves + frame) >>> 1; node > 0 && expiryTime(node) != EXPIRED; node >>>= 1) {
+            nodes[WORDS * node + EXPIRY_TIME] = EXPIRED;
         }
-        if (expiryTime[node] <= now) {
-            long below = Math.min(replay(2 * node, now), replay(2 * node + 1, now));
-            expiryTime[node] = Math.min(below, match(node, winner[2 * node], winner[2 * node + 1], now));
+    }
+
+    private long expiryTime(int node) {
+        return nodes[WORDS * node + EXPIRY_TIME];
+    }
+
+    private void replay(int node, long now) {
+        for (int child = 2 * node; child <= 2 * node + 1; child++) {
+            if (expiryTime(child) <= now) {
+                replay(child, now);
+            }
         }
-        return expiryTime[node];
+        long below = Math.min(expiryTime(2 * node), expiryTime(2 * node + 1));
+        nodes[WORDS * node + EXPIRY_TIME] = Math.min(below, match(node, now));
     }
 
     /** Sets the node's winner and returns a time before which the loser cannot overtake it. */
-    private long match(int node, int left, int right, long now) {
-        if (left == NONE || right == NONE) {
-            winner[node] = left == NONE ? right : left;
-            return Long.MAX_VALUE;
+    private long match(int node, long now) {
+        int leftAt = 2 * WORDS * node;
+        long left = nodes[leftAt + WINNER];
+        long right = nodes[leftAt + WORDS + WINNER];
+        if (left >>> LEAGUE_SHIFT != right >>> LEAGUE_SHIFT || left == NOBODY) {
+            promote(node, left < right);
+            return FOREVER;
         }
-        boolean leftIsDirty = frames.isDirty(left);
-        if (leftIsDirty != frames.isDirty(right)) {
-            winner[node] = leftIsDirty ? right : left;
-            return Long.MAX_VALUE;
-        }
+        long leftCalls = (left >>> CALLS_SHIFT) & CALLS_MASK;
+        long rightCalls = (right >>> CALLS_SHIFT) & CALLS_MASK;
         // The ratios cross-multiplied, which is exact and moves by a constant for each unit of time.
-        long leftLead = calls[right] * (now - entryTime[left]) - calls[left] * (now - entryTime[right]);
-        boolean leftWins = leftLead > 0 || (leftLead == 0 && lastUseTime[left] < lastUseTime[right]);
-        winner[node] = leftWins ? left : right;
-        int leadLostPerUnit = leftWins ? calls[left] - calls[right] : calls[right] - calls[left];
-        return leadLostPerUnit <= 0 ? Long.MAX_VALUE : now + Math.max(1, Math.abs(leftLead) / leadLostPerUnit);
+        long leftLead = rightCalls * (now - nodes[leftAt + ENTRY_TIME])
+                - leftCalls * (now - nodes[leftAt + WORDS + ENTRY_TIME]);
+        boolean leftWins = leftLead > 0 || (leftLead == 0 && lastUseTime[(int) left] < lastUseTime[(int) right]);
+        promote(node, leftWins);
+        long leadLostPerUnit = leftWins ? leftCalls - rightCalls : rightCalls - leftCalls;
+        return leadLostPerUnit <= 0 ? FOREVER : now + Math.max(1, Math.abs(leftLead) / leadLostPerUnit);
+    }
+
+    private void promote(int node, boolean leftWins) {
+        int childAt = WORDS * (2 * node + (leftWins ? 0 : 1));
+        nodes[WORDS * node + ENTRY_TIME] = nodes[childAt + ENTRY_TIME];
+        nodes[WORDS * node + WINNER] = nodes[childAt + WINNER];
     }
 }

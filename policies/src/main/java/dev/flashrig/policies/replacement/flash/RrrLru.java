@@ -46,7 +46,7 @@ public final class RrrLru implements ReplacementPolicy {
         calls = new int[capacity];
         entryTime = new long[capacity];
         lastUseTime = new long[capacity];
-        window = new RatioTournament(frames, calls, entryTime, lastUseTime);
+        window = new RatioTournament(lastUseTime);
     }
 
     @Override
@@ -109,7 +109,9 @@ public final class RrrLru implements ReplacementPolicy {
     @Override
     public void cleaned(int frame) {
         cold.cleaned(frame);
-        window.changed(frame);
+        if (hot.listOf(frame) == WINDOW) {
+            compete(frame);
+        }
     }
 
     private void tick() {
@@ -131,6 +133,10 @@ public final class RrrLru implements ReplacementPolicy {
         hot.addNewest(REST, frame);
     }
 
+    private void compete(int frame) {
+        window.put(frame, frames.isDirty(frame), calls[frame], entryTime[frame]);
+    }
+
     /** Moves the window's edge, which is left behind between evictions from the hot list. */
     private void fitWindow() {
         int hotFrames = hot.size(WINDOW) + hot.size(REST);
@@ -138,7 +144,7 @@ public final class RrrLru implements ReplacementPolicy {
         while (hot.size(WINDOW) < windowFrames) {
             int frame = hot.oldest(REST);
             hot.moveToNewest(WINDOW, frame);
-            window.add(frame);
+            compete(frame);
         }
         while (hot.size(WINDOW) > windowFrames) {
             int frame = hot.newest(WINDOW);
