@@ -1,15 +1,15 @@
 package dev.flashrig.benchmarks;
 
-import dev.flashrig.firmware.api.layer.Completion;
 import dev.flashrig.controller.Device;
 import dev.flashrig.controller.DeviceSpec;
-import dev.flashrig.launcher.Flashrig;
+import dev.flashrig.firmware.api.layer.Completion;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Payload;
 import dev.flashrig.firmware.api.layer.Pool;
 import dev.flashrig.firmware.api.layer.Request;
-import java.util.SplittableRandom;
 import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.launcher.Flashrig;
+import java.util.SplittableRandom;
 
 /** A closed loop of uniform random page requests, 70 % writes, on a device that has been filled. It allocates nothing. */
 final class Load implements Completion, AutoCloseable {
@@ -28,7 +28,8 @@ final class Load implements Completion, AutoCloseable {
     /** Opens 4 channels x 2 dies x so many blocks x 64 pages x 8 KiB, with settings that spaces separate. */
     Load(int blocks, String settings, boolean payloads, int depth) {
         String geometry = "nand.channels=4 nand.dies=2 nand.planes=1 nand.pages=64 nand.blocks=" + blocks + " ";
-        device = rig.devices().open(DeviceSpec.of("phone", (geometry + settings).split(" ")).withPayloads(payloads));
+        device = rig.devices()
+                .open(DeviceSpec.of("phone", (geometry + settings).split(" ")).withPayloads(payloads));
         this.depth = depth;
         sectorsPerPage = device.geometry().sectorsPerPage();
         pages = (int) (device.capacitySectors() / sectorsPerPage);
@@ -51,7 +52,10 @@ final class Load implements Completion, AutoCloseable {
         }
         inFlight++;
         Op op = random.nextInt(10) < 7 ? Op.WRITE : Op.READ;
-        device.submit(requests.take().set(op, (long) random.nextInt(pages) * sectorsPerPage, sectorsPerPage).data(data, 0).then(this));
+        device.submit(requests.take()
+                .set(op, (long) random.nextInt(pages) * sectorsPerPage, sectorsPerPage)
+                .data(data, 0)
+                .then(this));
     }
 
     void run(int count) {

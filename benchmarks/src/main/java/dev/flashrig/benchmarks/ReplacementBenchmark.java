@@ -1,13 +1,12 @@
 package dev.flashrig.benchmarks;
 
-import java.util.Arrays;
 import dev.flashrig.controller.DeviceSpec;
-import dev.flashrig.launcher.Flashrig;
 import dev.flashrig.firmware.api.policy.FrameSpace;
 import dev.flashrig.firmware.api.policy.Replacement;
+import dev.flashrig.launcher.Flashrig;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
-
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;

@@ -1,8 +1,8 @@
 package dev.flashrig.benchmarks;
 
+import dev.flashrig.controller.SwapResult;
 import java.util.ArrayList;
 import java.util.List;
-import dev.flashrig.controller.SwapResult;
 
 /** Prints the pause that I/O sees at swaps on a full 8 GiB device at QD32, the first and coldest swap included. */
 public final class SwapPause {
@@ -23,7 +23,9 @@ public final class SwapPause {
     public static void main(String[] args) {
         try (Load load = new Load(2048, "wbuf=paper", false, 32)) {
             load.run(300_000);
-            System.out.printf("%-14s %14s %14s %14s %16s%n", "slot", "first (ms)", "median (ms)", "longest (ms)", "modelled (ms)");
+            System.out.printf(
+                    "%-14s %14s %14s %14s %16s%n",
+                    "slot", "first (ms)", "median (ms)", "longest (ms)", "modelled (ms)");
             SLOTS.forEach(slot -> measure(load, slot));
         }
     }
@@ -37,8 +39,20 @@ public final class SwapPause {
         if (results.size() < SWAPS || !results.stream().allMatch(SwapResult::succeeded)) {
             throw new IllegalStateException("not all swaps were made: " + results);
         }
-        double[] wallMillis = results.stream().mapToDouble(result -> result.wallPauseNanos() / 1e6).sorted().toArray();
-        double modelledMillis = results.stream().mapToDouble(result -> result.pauseNanos() / 1e6).max().orElseThrow();
-        System.out.printf("%-14s %14.2f %14.2f %14.2f %16.2f%n", slot.get(0), results.get(0).wallPauseNanos() / 1e6, wallMillis[SWAPS / 2], wallMillis[SWAPS - 1], modelledMillis);
+        double[] wallMillis = results.stream()
+                .mapToDouble(result -> result.wallPauseNanos() / 1e6)
+                .sorted()
+                .toArray();
+        double modelledMillis = results.stream()
+                .mapToDouble(result -> result.pauseNanos() / 1e6)
+                .max()
+                .orElseThrow();
+        System.out.printf(
+                "%-14s %14.2f %14.2f %14.2f %16.2f%n",
+                slot.get(0),
+                results.get(0).wallPauseNanos() / 1e6,
+                wallMillis[SWAPS / 2],
+                wallMillis[SWAPS - 1],
+                modelledMillis);
     }
 }

@@ -68,18 +68,23 @@ class ArchiveIT {
             assertThat(demo.finish().succeeded().out()).isNotBlank();
             assertThat(scaffold.finish().succeeded().out()).isEqualTo("Mine.java\n");
         }
-        shell("while ls -d \"$1\"/*.new >/dev/null 2>&1; do sleep 0.2; done", cache);
-        assertThat(Outside.filesIn(cache, "*")).singleElement().asString().endsWith(".jsa");
+        awaitCache(cache);
+        assertThat(Outside.filesIn(cache, "*.jsa")).hasSize(1);
 
         ProcessBuilder cached = withCache(user(work, THIS_JDK, "--version"));
         cached.environment().put("FLASHRIG_OPTS", "-Xlog:class+load");
-        assertThat(Program.run(cached).succeeded().out()).contains("Flashrig source: shared objects file");
+        assertThat(Program.run(cached).succeeded().out()).contains("source: shared objects file (top)");
 
         shell("chmod u+w \"$1\"/*.jsa && truncate -s 100000 \"$1\"/*.jsa", cache);
         assertThat(Program.run(withCache(user(work, THIS_JDK, "--version")))
                         .succeeded()
                         .out())
                 .matches("flashrig [\\d.]+\\n");
+        awaitCache(cache);
+        assertThat(Outside.filesIn(cache, "*.jsa").get(0))
+                .as("the cache, made again")
+                .size()
+                .isGreaterThan(100_000);
         assertThat(Outside.filesIn(work, "flashrig-*")).as("temporary folders").isEmpty();
     }
 
@@ -150,6 +155,10 @@ class ArchiveIT {
     private static ProcessBuilder withCache(ProcessBuilder builder) {
         builder.environment().remove("FLASHRIG_CDS");
         return builder;
+    }
+
+    private static void awaitCache(Path cache) {
+        shell("while ls -d \"$1\"/*.new >/dev/null 2>&1; do sleep 0.2; done", cache);
     }
 
     private static Path workFolder() throws IOException {
