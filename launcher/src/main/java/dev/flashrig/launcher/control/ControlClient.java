@@ -105,7 +105,7 @@ public final class ControlClient implements AutoCloseable {
             if (line == null || (pending.isEmpty() && Set.of("exit", "quit").contains(line.strip()))) {
                 break;
             }
-            String text = pending + line + "\n";
+            String text = pending + line.replace("\ufeff", "") + "\n";
             Shell.Ending ending = run(text);
             succeeded &= ending != Shell.Ending.FAILED;
             pending = ending == Shell.Ending.INCOMPLETE ? text : "";

@@ -66,7 +66,7 @@ public final class DeployFolder implements AutoCloseable {
         thread.start();
     }
 
-    /** For each file by name, {@code installed} or why it was refused. Any thread may call it. */
+    /** For each file by name, {@code installed}, what replaced it, or why it was refused. Any thread may call it. */
     public Map<String, String> states() {
         return new TreeMap<>(states);
     }
@@ -106,13 +106,24 @@ public final class DeployFolder implements AutoCloseable {
         for (Path file : List.copyOf(handled.keySet())) {
             if (!present.containsKey(file) && !previous.containsKey(file)) {
                 handled.remove(file);
+                reinstallReplacedBy(file, present);
                 uninstall(file);
             }
         }
         previous = present;
     }
 
+    /** Taking a new version's file away goes back to the old one, if that is still there. */
+    private void reinstallReplacedBy(Path gone, Map<Path, Stamp> present) {
+        for (Path file : present.keySet()) {
+            if (replacedBy(gone).equals(states.get(name(file)))) {
+                install(file);
+            }
+        }
+    }
+
     private void install(Path file) {
+        List<Path> before = plugins.files();
         String state = "installed";
         try {
             LOG.info("deploy: {}", plugins.install(file).text());
@@ -120,7 +131,21 @@ public final class DeployFolder implements AutoCloseable {
             state = e instanceof InputException ? String.valueOf(e.getMessage()) : file + ": " + e;
             LOG.warn("deploy: {}", state);
         }
-        states.put(file.getFileName().toString(), state);
+        List<Path> after = plugins.files();
+        for (Path other : before) {
+            if (handled.containsKey(other) && !after.contains(other)) {
+                states.put(name(other), replacedBy(file));
+            }
+        }
+        states.put(name(file), state);
+    }
+
+    private static String replacedBy(Path file) {
+        return "replaced by " + name(file);
+    }
+
+    private static String name(Path file) {
+        return file.getFileName().toString();
     }
 
     private void uninstall(Path file) {
@@ -129,7 +154,7 @@ public final class DeployFolder implements AutoCloseable {
         } catch (RuntimeException e) {
             LOG.warn("deploy: {}: cannot be uninstalled: {}", file, e.toString());
         }
-        states.remove(file.getFileName().toString());
+        states.remove(name(file));
     }
 
     private Map<Path, Stamp> look() throws IOException {
@@ -149,6 +174,6 @@ public final class DeployFolder implements AutoCloseable {
 
     /** Editors and copying tools keep their unfinished files under hidden names or other endings. */
     private static boolean isPlugin(Path file) {
-        return file.getFileName().toString().matches("(?i)[^.].*\\.(jar|java)") && Files.isRegularFile(file);
+        return name(file).matches("(?i)[^.].*\\.(jar|java)") && Files.isRegularFile(file);
     }
 }

@@ -72,6 +72,11 @@ public final class PluginChanges implements AutoCloseable {
         return change(swaps -> plugins.uninstallFile(file).map(gone -> answer("uninstalled", gone, swaps)));
     }
 
+    /** The files of the bundles that are installed now. */
+    List<Path> files() {
+        return plugins.installed().stream().map(Plugins.Installed::file).toList();
+    }
+
     /** Removes what was installed here. Close the device first. */
     @Override
     public void close() {

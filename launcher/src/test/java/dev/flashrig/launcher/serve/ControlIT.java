@@ -186,8 +186,11 @@ class ControlIT {
             awaitState(server, "tally.jar", "installed");
             assertCounts(server, "three");
 
-            Files.delete(source);
+            awaitState(server, "Tally.java", "replaced by tally.jar");
             Files.delete(copy);
+            awaitState(server, "Tally.java", "installed");
+            assertCounts(server, "two");
+            Files.delete(source);
             server.await(() -> server.status().at("deploy").equals(Map.of()));
             assertThat(server.status().at("slots.wbuf")).isEqualTo("paper");
             server.qemuIo("read -P 3 0 4k").succeeded();

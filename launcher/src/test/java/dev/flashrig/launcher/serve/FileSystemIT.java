@@ -52,9 +52,12 @@ class FileSystemIT {
         try (Server server = Server.inProcess(folder, "--image", image);
                 Mount nbd = Mount.nbd(folder.resolve("fuse"), server.uri())) {
             Path e2fsck = Outside.program("e2fsck");
-            Result replay = Program.run(Program.command(e2fsck, "-p", "-E", "journal_only", nbd.disk()));
+            Result replay = Program.run(Program.command(e2fsck, "-p", nbd.disk()));
             assertThat(replay.succeeded().out()).contains("recovering journal");
-            Program.run(Program.command(e2fsck, "-f", "-n", nbd.disk())).succeeded();
+            assertThat(Program.run(Program.command(e2fsck, "-f", "-n", nbd.disk()))
+                            .succeeded()
+                            .out())
+                    .doesNotContain("Fix?");
             try (Mount ext4 = Mount.loop(folder.resolve("ext4"), nbd.disk())) {
                 FINISHED_APPS.forEach(app -> assertSameAsOnTheHost(ext4.folder(), app, STEPS, ".dump"));
                 assertSameAsOnTheHost(ext4.folder(), "chat", messages, "select * from msg where id <= " + messages);

@@ -7,7 +7,8 @@ import org.slf4j.LoggerFactory;
 final class HeapGuard {
     private static final Logger LOG = LoggerFactory.getLogger(HeapGuard.class);
 
-    // A generational collector keeps a third of the heap for young objects, and thrashes once old ones spill into that.
+    // By default a generational collector keeps a third of the heap for young objects, and thrashes once old ones spill
+    // into that.
     private static final double FULL_SHARE = 0.6;
     private static final double COLLECT_SHARE = 0.66;
     private static final int LOOKS_PER_HEAP = 256;
@@ -16,7 +17,7 @@ final class HeapGuard {
     private final long heapBytes = runtime.maxMemory();
     private final int pageBytes;
     private long unseenBytes;
-    private long liveAtMostBytes;
+    private long liveAtMostBytes = usedBytes();
     private boolean full;
 
     HeapGuard(int pageBytes) {
@@ -27,7 +28,8 @@ final class HeapGuard {
         if (full) {
             return false;
         }
-        unseenBytes += Math.max(lengthBytes, pageBytes);
+        // Either end of a write may take a page of its own.
+        unseenBytes += lengthBytes + 2L * pageBytes;
         if (unseenBytes < heapBytes / LOOKS_PER_HEAP) {
             return true;
         }
@@ -49,7 +51,14 @@ final class HeapGuard {
     }
 
     private long usedBytes() {
-        return runtime.totalMemory() - runtime.freeMemory();
+        // Another thread's collection may resize the heap between the two questions.
+        long totalBytes;
+        long freeBytes;
+        do {
+            totalBytes = runtime.totalMemory();
+            freeBytes = runtime.freeMemory();
+        } while (totalBytes != runtime.totalMemory());
+        return totalBytes - freeBytes;
     }
 
     private double share(long bytes) {
