@@ -81,9 +81,8 @@ class ArchiveIT {
                         .out())
                 .matches("flashrig [\\d.]+\\n");
         awaitCache(cache);
-        assertThat(Outside.filesIn(cache, "*.jsa").get(0))
+        assertThat(Files.size(Outside.filesIn(cache, "*.jsa").get(0)))
                 .as("the cache, made again")
-                .size()
                 .isGreaterThan(100_000);
         assertThat(Outside.filesIn(work, "flashrig-*")).as("temporary folders").isEmpty();
     }
