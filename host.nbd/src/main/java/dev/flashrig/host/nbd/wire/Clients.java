@@ -20,6 +20,7 @@ public final class Clients implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Clients.class);
     private static final long TICK_NANOS = 250_000_000;
     private static final long NANOS_PER_MILLI = 1_000_000;
+    private static final int SEND_BUFFER_BYTES = 1 << 20;
 
     private final Selector selector;
     private final ServerSocketChannel listener;
@@ -166,6 +167,9 @@ public final class Clients implements AutoCloseable {
             if (channel.supportedOptions().contains(StandardSocketOptions.TCP_NODELAY)) {
                 channel.setOption(StandardSocketOptions.TCP_NODELAY, true);
                 channel.setOption(StandardSocketOptions.SO_KEEPALIVE, true);
+            } else {
+                // TCP grows its buffer by itself. A Unix socket's would hold less than one large reply.
+                channel.setOption(StandardSocketOptions.SO_SNDBUF, SEND_BUFFER_BYTES);
             }
             SelectionKey key = channel.configureBlocking(false).register(selector, 0);
             Connection connection = new Connection(key, buffers.take(), dispatcher, memory.newAccount());
