@@ -23,6 +23,10 @@ import java.util.TreeMap;
 public final class Demo {
     private static final List<String> BUFFERS = List.of("none", "paper", "delta");
 
+    // A recording is replayed in whole blocks of the page cache.
+    private static final int BLOCK_BYTES = 4096;
+    private static final int BLOCK_SECTORS = BLOCK_BYTES / Geometry.SECTOR_BYTES;
+
     private final Device device;
     private final Map<Long, byte[]> written = new TreeMap<>();
     private final List<DemoResult.Leg> legs = new ArrayList<>();
@@ -69,9 +73,9 @@ public final class Demo {
         Request request = new Request()
                 .set(cursor.op(), first, (int) (cursor.lengthBytes() / Geometry.SECTOR_BYTES))
                 .data(cursor.data(), 0);
-        for (int sector = 0; cursor.op() == Op.WRITE && sector < request.lengthSectors(); sector++) {
+        for (int sector = 0; cursor.op() == Op.WRITE && sector < request.lengthSectors(); sector += BLOCK_SECTORS) {
             int from = sector * Geometry.SECTOR_BYTES;
-            written.put(first + sector, Arrays.copyOfRange(cursor.data(), from, from + Geometry.SECTOR_BYTES));
+            written.put(first + sector, Arrays.copyOfRange(cursor.data(), from, from + BLOCK_BYTES));
         }
         device.submit(request.then(done -> {}));
         return request;
@@ -97,13 +101,14 @@ public final class Demo {
 
     private long countMismatches() {
         long mismatches = 0;
-        byte[] found = new byte[Geometry.SECTOR_BYTES];
+        byte[] found = new byte[BLOCK_BYTES];
         Request read = new Request();
-        for (Map.Entry<Long, byte[]> sector : written.entrySet()) {
-            device.submitUncounted(
-                    read.set(Op.READ, sector.getKey(), 1).data(found, 0).then(done -> {}));
+        for (Map.Entry<Long, byte[]> block : written.entrySet()) {
+            device.submitUncounted(read.set(Op.READ, block.getKey(), BLOCK_SECTORS)
+                    .data(found, 0)
+                    .then(done -> {}));
             device.runUntilDone();
-            mismatches += read.status() == Status.OK && Arrays.equals(found, sector.getValue()) ? 0 : 1;
+            mismatches += read.status() == Status.OK && Arrays.equals(found, block.getValue()) ? 0 : 1;
         }
         return mismatches;
     }

@@ -10,9 +10,9 @@ import java.util.TreeMap;
 /**
  * What one demonstration showed.
  *
- * @param sectorsChecked the sectors that were read back after the power cut
+ * @param blocksChecked the blocks of 4 KiB that were read back after the power cut
  */
-public record DemoResult(Placement placement, List<Leg> legs, long sectorsChecked, long mismatches) {
+public record DemoResult(Placement placement, List<Leg> legs, long blocksChecked, long mismatches) {
     /** The page writes that came and went while one buffer was in the slot. What it still held counts as gone. */
     public record Leg(String buffer, long pageWritesIn, long pageWritesOut) {
         public double saving() {
@@ -29,7 +29,7 @@ public record DemoResult(Placement placement, List<Leg> legs, long sectorsChecke
         Map<String, Object> tree = new LinkedHashMap<>();
         tree.put("placement", placement.name().toLowerCase(Locale.ROOT));
         tree.put("buffers", legs.stream().map(DemoResult::tree).toList());
-        tree.put("verify", new TreeMap<>(Map.of("checked", sectorsChecked, "mismatches", mismatches)));
+        tree.put("verify", new TreeMap<>(Map.of("checked_blocks", blocksChecked, "mismatches", mismatches)));
         return tree;
     }
 

@@ -19,10 +19,10 @@ public final class DemoText {
      */
     public static String of(DemoResult rotating, DemoResult fresh) {
         long mismatches = rotating.mismatches() + fresh.mismatches();
-        long sectors = rotating.sectorsChecked() + fresh.sectorsChecked();
+        long blocks = rotating.blocksChecked() + fresh.blocksChecked();
         String verdict = mismatches == 0
-                ? String.format(Locale.ROOT, "all %,d sectors read back intact", sectors)
-                : String.format(Locale.ROOT, "%,d of %,d sectors READ BACK WRONG", mismatches, sectors);
+                ? String.format(Locale.ROOT, "all %,d blocks read back intact", blocks)
+                : String.format(Locale.ROOT, "%,d of %,d blocks READ BACK WRONG", mismatches, blocks);
         return String.join(
                 "\n",
                 "A messenger's real SQLite writes, replayed on an emulated 32 GB phone flash.",

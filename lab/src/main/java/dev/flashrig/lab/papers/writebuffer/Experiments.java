@@ -78,7 +78,7 @@ final class Experiments {
     }
 
     private static String points(double value) {
-        return String.format(Locale.ROOT, "%+.1f points", value);
+        return String.format(Locale.ROOT, "%+.1f points", Math.round(10 * value) / 10.0);
     }
 
     /** Rounds a percentage for a table. */

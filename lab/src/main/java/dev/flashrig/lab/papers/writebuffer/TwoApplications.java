@@ -34,7 +34,9 @@ final class TwoApplications {
 
     static void measure(Experiments experiments, Findings findings) {
         findings.note("Two applications take turns request by request, in proportion to their lengths. As in the paper,"
-                + " they run with the shadow tag and without hints, except where JH is named.");
+                + " they run with the shadow tag and without hints, except where JH is named. The paper's"
+                + " function from demand to insertion point is not known here; dip goes down one position as the ratio of"
+                + " demands reaches 2, 3 and 4, so between similar applications it is nearly lru.");
         interference(experiments, findings);
         policies(experiments, findings);
         insertionPoints(experiments, findings);
