@@ -42,6 +42,13 @@ public final class Window {
         return Arrays.mismatch(bytes, offset(slot), offset(slot + 1), bytes, offset(TARGET), bytes.length);
     }
 
+    /** Whether the slot is all zeros from one of its bytes up to another. */
+    public boolean isBlank(int slot, int from, int to) {
+        int start = offset(slot) + from;
+        int end = offset(slot) + to;
+        return start == end || (bytes[start] == 0 && Arrays.equals(bytes, start, end - 1, bytes, start + 1, end));
+    }
+
     /** Makes the target a copy of the slot. */
     public void copyToTarget(int slot) {
         System.arraycopy(bytes, offset(slot), bytes, offset(TARGET), pageBytes);

@@ -32,6 +32,9 @@ final class Entry {
     /** How often the page is known to have been overwritten, up to {@link #MOST_REWRITES}. */
     int rewrites;
 
+    /** Whether the last write left the rest of the page blank, for a later one to fill. */
+    boolean unfinished;
+
     int stamp;
     int offset;
 
@@ -78,6 +81,7 @@ final class Entry {
         codeBytes = other.codeBytes;
         slots = other.slots;
         rewrites = other.rewrites;
+        unfinished = other.unfinished;
         System.arraycopy(other.bases, 0, bases, 0, bases.length);
     }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * so closing a gap seldom moves much.
  *
  * <p>The region starts with the bytes in use (4) and the number of page writes seen (4). An entry is its page (4), its
- * form, slots and rewrites (1), that number at its last write (3), the length of its code (2), each borrowed base (4),
+ * form, slots and history (1), that number at its last write (3), the length of its code (2), each borrowed base (4),
  * and the code. The objects here are an index that {@link #recover} rebuilds.
  */
 final class EntryLog {
@@ -26,6 +26,7 @@ final class EntryLog {
     private static final int CLOCK = 4;
     private static final int FIRST_ENTRY = 8;
     private static final int STAMP_MASK = (1 << 24) - 1;
+    private static final int UNFINISHED = 1 << 26;
     private static final List<Entry.Form> FORMS =
             List.of(Entry.Form.CODED, Entry.Form.OPAQUE, Entry.Form.RAW, Entry.Form.ZEROS);
 
@@ -59,7 +60,8 @@ final class EntryLog {
             entry.page = header.getInt();
             int facts = header.getInt();
             entry.form = FORMS.get(facts >>> 30);
-            entry.slots = facts >> 26 & 0xf;
+            entry.slots = facts >> 27 & 0b111;
+            entry.unfinished = (facts & UNFINISHED) != 0;
             entry.rewrites = facts >> 24 & Entry.MOST_REWRITES;
             entry.stamp = facts & STAMP_MASK;
             int codeBytes = header.getChar();
@@ -120,7 +122,11 @@ final class EntryLog {
         entry.stamp = clock & STAMP_MASK;
         header.clear()
                 .putInt(entry.page)
-                .putInt(FORMS.indexOf(entry.form) << 30 | entry.slots << 26 | entry.rewrites << 24 | entry.stamp)
+                .putInt(FORMS.indexOf(entry.form) << 30
+                        | entry.slots << 27
+                        | (entry.unfinished ? UNFINISHED : 0)
+                        | entry.rewrites << 24
+                        | entry.stamp)
                 .putChar((char) entry.codeBytes);
         for (int slot = 0; slot < Window.BASES; slot++) {
             if (entry.borrows(slot)) {

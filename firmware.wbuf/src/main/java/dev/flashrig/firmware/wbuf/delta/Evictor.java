@@ -117,7 +117,7 @@ final class Evictor {
         for (int index = 0; index < log.size(); index++) {
             Entry entry = log.at(index);
             boolean seated = entry.isIncompressible() && parts.seats.has(entry.page);
-            double worth = entry.isIncompressible() && !seated ? 0 : Worth.of(entry.rewrites, log.age(entry));
+            double worth = entry.isIncompressible() && !seated ? 0 : Worth.of(entry, log.age(entry));
             if (worth >= least * entry.sizeBytes() || entry.leaving || entry.passedInSearch == search) {
                 continue;
             }

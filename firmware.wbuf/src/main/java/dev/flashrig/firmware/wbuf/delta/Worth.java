@@ -6,7 +6,7 @@ package dev.flashrig.firmware.wbuf.delta;
  *
  * <p>Most overwrites follow within a transaction or two, so the chance falls steeply with age. It does not fall to
  * nothing, because journals wrap and freed blocks are reused: a page of a few dozen bytes can afford to wait for that.
- * Each overwrite that a page has had makes another likelier.
+ * Each overwrite that a page has had makes another likelier, and so does being only partly filled.
  */
 final class Worth {
     /** What is left of a page's worth when it has outlived its transaction and has never been overwritten. */
@@ -18,8 +18,9 @@ final class Worth {
 
     private Worth() {}
 
-    static double of(int rewrites, int age) {
+    static double of(Entry entry, int age) {
+        int weight = 1 << (2 * Math.max(entry.rewrites, entry.unfinished ? Entry.MOST_REWRITES : 0));
         double freshness = TRANSACTION_AGE / (TRANSACTION_AGE + age);
-        return (1 << (2 * rewrites)) * (freshness * freshness + OF_A_COLD_PAGE * STALE_AGE / (STALE_AGE + age));
+        return weight * (freshness * freshness + OF_A_COLD_PAGE * STALE_AGE / (STALE_AGE + age));
     }
 }

@@ -8,7 +8,7 @@ import dev.flashrig.firmware.wbuf.Job;
 import dev.flashrig.firmware.wbuf.codec.Noise;
 import dev.flashrig.firmware.wbuf.codec.PageCodec;
 import dev.flashrig.firmware.wbuf.codec.Window;
-import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Takes the pages of writes, one at a time, through the steps that end in SRAM or on the way to flash. */
 final class WritePath {
@@ -132,6 +132,7 @@ final class WritePath {
         if (isPartial() && old == null) {
             window.copyToTarget(PageCodec.OWN);
         }
+        draftHistory(old);
         System.arraycopy(
                 job.request().data(),
                 job.offsetOf(job.cursorSector()),
@@ -156,8 +157,6 @@ final class WritePath {
 
     private boolean encode() {
         Entry old = log.of(page);
-        draft.page = page;
-        draft.rewrites = old != null ? Math.min(old.rewrites + 1, Entry.MOST_REWRITES) : wasWrittenBefore() ? 1 : 0;
         coder.encode(draft);
         int plainBytes = noisy ? lengthSectors * Geometry.SECTOR_BYTES : pageBytes;
         if (draft.form == Entry.Form.CODED && draft.codeBytes > plainBytes / 4 * 3) {
@@ -226,12 +225,19 @@ final class WritePath {
         return crowded ? log.capacityBytes() : besideTable;
     }
 
-    private boolean wasWrittenBefore() {
-        byte[] bytes = space.window.bytes();
-        int from = space.window.offset(PageCodec.OWN) + fromSector * Geometry.SECTOR_BYTES;
+    /** Reads the page's past from its last version, which for a partial write is the target. Zeros count as blank. */
+    private void draftHistory(@Nullable Entry old) {
+        Window window = space.window;
+        int from = fromSector * Geometry.SECTOR_BYTES;
         int to = from + lengthSectors * Geometry.SECTOR_BYTES;
-        return Window.has(space.loadedSlots(), PageCodec.OWN)
-                && (bytes[from] != 0 || !Arrays.equals(bytes, from, to - 1, bytes, from + 1, to));
+        boolean overwrites = isPartial()
+                ? !window.isBlank(Window.TARGET, from, to)
+                : old != null
+                        || (Window.has(space.loadedSlots(), PageCodec.OWN) && !window.isBlank(PageCodec.OWN, from, to));
+        draft.page = page;
+        draft.rewrites = Math.min((old == null ? 0 : old.rewrites) + (overwrites ? 1 : 0), Entry.MOST_REWRITES);
+        draft.unfinished =
+                isPartial() && window.isBlank(Window.TARGET, 0, from) && window.isBlank(Window.TARGET, to, pageBytes);
     }
 
     private boolean isPartial() {
