@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.SplittableRandom;
 
 /**
- * The least that an FTL promises. Each page of a request takes effect at a random time, atomically, and after earlier
- * requests to that page; the request completes some time after its last page, or sometimes at once.
+ * The least that a port promises. Each page of a request takes effect at a random time, after earlier requests to that
+ * page, and in two steps with a tear between sectors. The request completes some time later, or sometimes at once.
  */
 public final class FakeFtl implements Port {
     private static final int SLOWEST_NANOS = 100_000;
@@ -39,7 +39,7 @@ public final class FakeFtl implements Port {
         random = new SplittableRandom(seed);
     }
 
-    /** Makes these shares of requests fail. A write or trim that fails with IO_ERROR may still change some pages. */
+    /** Makes these shares of requests fail. A write or trim that fails with IO_ERROR may still change some sectors. */
     public void fail(Status status, double writeRate, double readRate) {
         failure = status;
         writeFailureRate = writeRate;
@@ -76,7 +76,7 @@ public final class FakeFtl implements Port {
         pageReads += request.op() == Op.READ ? last - first + 1 : 0;
         long now = clock.nowNanos();
         if (!fails && first == last && busyUntilNanos.getOrDefault(first, -1L) < now && random.nextInt(8) == 0) {
-            apply(request, first);
+            apply(request, first, 0, sectorsPerPage);
             request.complete(Status.OK);
             return;
         }
@@ -86,7 +86,7 @@ public final class FakeFtl implements Port {
             busyUntilNanos.put(page, dueNanos);
             endNanos = Math.max(endNanos, dueNanos);
             if (!fails || (failure == Status.IO_ERROR && random.nextBoolean())) {
-                schedulePage(request, page, dueNanos - now);
+                schedulePage(request, page, dueNanos - now, !fails || random.nextBoolean());
             }
         }
         Status status = fails ? failure : Status.OK;
@@ -97,20 +97,23 @@ public final class FakeFtl implements Port {
         });
     }
 
-    private void schedulePage(Request request, long page, long delayNanos) {
+    private void schedulePage(Request request, long page, long delayNanos, boolean whole) {
         mostPagesInFlight = Math.max(mostPagesInFlight, ++pagesInFlight);
+        int tear = random.nextInt(sectorsPerPage);
+        clock.schedule(delayNanos, () -> apply(request, page, 0, tear));
         clock.schedule(delayNanos, () -> {
             pagesInFlight--;
-            apply(request, page);
+            apply(request, page, whole ? tear : sectorsPerPage, sectorsPerPage);
         });
     }
 
-    private void apply(Request request, long page) {
-        if (request.data().length == 0 && !pages.containsKey(page)) {
+    private void apply(Request request, long page, int fromSector, int toSector) {
+        long from = Math.max(request.sector(), page * sectorsPerPage + fromSector);
+        int length =
+                (int) (Math.min(request.endSector(), page * sectorsPerPage + toSector) - from) * Geometry.SECTOR_BYTES;
+        if (length <= 0 || (request.data().length == 0 && !pages.containsKey(page))) {
             return;
         }
-        long from = Math.max(request.sector(), page * sectorsPerPage);
-        int length = (int) (Math.min(request.endSector(), (page + 1) * sectorsPerPage) - from) * Geometry.SECTOR_BYTES;
         int inPage = (int) (from - page * sectorsPerPage) * Geometry.SECTOR_BYTES;
         int inRequest = request.dataOffset() + (int) (from - request.sector()) * Geometry.SECTOR_BYTES;
         byte[] stored = pages.computeIfAbsent(page, unused -> new byte[pageBytes]);

@@ -1,19 +1,19 @@
 package dev.flashrig.launcher.wbuf;
 
-import java.util.Arrays;
-import dev.flashrig.firmware.api.layer.Completion;
-import dev.flashrig.controller.Device;
-import dev.flashrig.controller.DeviceSpec;
-import dev.flashrig.firmware.api.layer.Op;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.flashrig.firmware.api.layer.Request;
-import java.util.SplittableRandom;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
+import dev.flashrig.controller.Device;
+import dev.flashrig.controller.DeviceSpec;
+import dev.flashrig.firmware.api.layer.Completion;
+import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BufferAllocationIT {
     private static final int REQUESTS = 4000;
@@ -28,12 +28,14 @@ class BufferAllocationIT {
     @ValueSource(strings = {"paper", "delta"})
     void aBufferInSteadyStateAllocatesNoObjectForARequest(String buffer) {
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-        try (Device device = SharedRig.devices().open(DeviceSpec.of("tiny", "wbuf=" + buffer).withPayloads(true))) {
+        try (Device device =
+                SharedRig.devices().open(DeviceSpec.of("tiny", "wbuf=" + buffer).withPayloads(true))) {
             serve(device, 3 * REQUESTS);
             double evictions = device.value("wbuf.evictions");
             long before = threads.getCurrentThreadAllocatedBytes();
             serve(device, REQUESTS);
-            assertThat((threads.getCurrentThreadAllocatedBytes() - before) / REQUESTS).isLessThan(8);
+            assertThat((threads.getCurrentThreadAllocatedBytes() - before) / REQUESTS)
+                    .isLessThan(8);
             assertThat(device.value("wbuf.evictions") - evictions).isGreaterThan(REQUESTS / 10.0);
         }
     }
@@ -45,7 +47,8 @@ class BufferAllocationIT {
                 data[at] = (byte) random.nextInt(256);
             }
             Op op = count % 50 == 0 ? Op.TRIM : count % 5 == 0 ? Op.READ : Op.WRITE;
-            device.submit(request.set(op, 4L * random.nextInt(240), 8).data(data, 0).then(IGNORE));
+            device.submit(
+                    request.set(op, 4L * random.nextInt(240), 8).data(data, 0).then(IGNORE));
             device.runUntilDone();
         }
     }

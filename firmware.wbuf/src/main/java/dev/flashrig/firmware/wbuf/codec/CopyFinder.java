@@ -67,7 +67,7 @@ final class CopyFinder {
         bytes = window.bytes();
         slots = baseSlots | 1 << Window.TARGET;
         Arrays.fill(heads, -1);
-        for (int slot = Window.BASES - 1; slot >= 0; slot--) {
+        for (int slot = Window.BASES - 1; slot > PageCodec.OWN; slot--) {
             if (Window.has(slots, slot)) {
                 index(window.offset(slot), window.offset(slot + 1));
             }
@@ -152,10 +152,13 @@ final class CopyFinder {
         return resume > at && resume < end && resume + matchLength(resume, recent.get(0)) >= end;
     }
 
-    /** A copy stays within one slot, so that it depends on one page. */
+    /** A copy stays within one slot, so that it depends on one page, and does not shift the page's own bytes. */
     private int matchLength(int at, int distance) {
         int source = at - distance;
         if (bytes[source] != bytes[at] || !Window.has(slots, source / pageBytes)) {
+            return 0;
+        }
+        if (source / pageBytes == PageCodec.OWN && distance != Window.TARGET * pageBytes) {
             return 0;
         }
         int most = Math.min(bytes.length - at, pageBytes - source % pageBytes);

@@ -5,9 +5,9 @@ import java.util.Arrays;
 /**
  * Codes a window's target as literals and copies in turn.
  *
- * <p>Slot 0 holds the page's own old version, which the target will one day overwrite. A code that copies from it
- * starts with a witness: the place and new value of one byte in which the two differ. If slot 0 shows that value, it
- * has become the target already. So decoding is right whether or not a write that was cut short took effect.
+ * <p>Slot 0 holds the page's own old version, which the target will one day overwrite. Bytes are copied from it only
+ * to the place where they were, so they are the same in both versions. Decoding is therefore right however much of
+ * that write has taken effect when the power is cut.
  */
 public final class PageCodec {
     /** The slot of the page's own old version. */
@@ -38,7 +38,7 @@ public final class PageCodec {
     }
 
     /**
-     * Codes the target, which must differ from slot 0 if that is offered.
+     * Codes the target.
      *
      * @param slots the slots that may be copied from
      * @return the length of the code; if that is more than the array takes, the code is useless
@@ -51,10 +51,6 @@ public final class PageCodec {
             measureUse(window);
         }
         coder.startWriting(code);
-        if (Window.has(usedSlots, OWN)) {
-            int witness = coder.plain(bitsFor(pageBytes), window.firstDifference(OWN));
-            coder.plain(Byte.SIZE, window.bytes()[window.offset(Window.TARGET) + witness]);
-        }
         writeCopies(window);
         return coder.finish();
     }
@@ -65,13 +61,9 @@ public final class PageCodec {
     }
 
     /** Rebuilds the target from a code and the slots that it uses. */
-    public void decode(Window window, int slots, byte[] code, int lengthBytes) {
+    public void decode(Window window, byte[] code, int lengthBytes) {
         byte[] bytes = window.bytes();
         coder.startReading(code, lengthBytes);
-        if (Window.has(slots, OWN) && bytes[coder.plain(bitsFor(pageBytes), 0)] == (byte) coder.plain(Byte.SIZE, 0)) {
-            window.copyToTarget(OWN);
-            return;
-        }
         recent.reset(window);
         for (int at = window.offset(Window.TARGET); at < bytes.length; ) {
             int literals = coder.number(LITERAL_COUNT, 0);

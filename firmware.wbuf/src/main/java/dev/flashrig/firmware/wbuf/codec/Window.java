@@ -37,9 +37,9 @@ public final class Window {
         return slot * pageBytes;
     }
 
-    /** The first byte in which the target differs from the slot, or -1. */
-    public int firstDifference(int slot) {
-        return Arrays.mismatch(bytes, offset(slot), offset(slot + 1), bytes, offset(TARGET), bytes.length);
+    /** Whether the slot has the same bytes as the target. */
+    public boolean equalsTarget(int slot) {
+        return Arrays.equals(bytes, offset(slot), offset(slot + 1), bytes, offset(TARGET), bytes.length);
     }
 
     /** Whether the slot is all zeros from one of its bytes up to another. */

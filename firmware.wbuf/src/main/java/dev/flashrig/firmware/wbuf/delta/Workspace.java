@@ -122,7 +122,7 @@ final class Workspace {
 
     /** Whether the target is known to be on flash already. */
     boolean matchesFlash() {
-        return Window.has(loaded, PageCodec.OWN) && window.firstDifference(PageCodec.OWN) < 0;
+        return Window.has(loaded, PageCodec.OWN) && window.equalsTarget(PageCodec.OWN);
     }
 
     private void readEnded(Request read) {
@@ -142,7 +142,7 @@ final class Workspace {
         if (decodes && decoding.form == Entry.Form.ZEROS) {
             Payload.clear(window.bytes(), window.offset(Window.TARGET), code.length);
         } else if (decodes && decoding.form != Entry.Form.RAW && hasDecoded()) {
-            codec.decode(window, decoding.slots, code, decoding.codeBytes);
+            codec.decode(window, code, decoding.codeBytes);
         }
         wanted = 0;
         decodes = false;

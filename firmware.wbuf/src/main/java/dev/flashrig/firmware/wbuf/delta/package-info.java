@@ -8,7 +8,7 @@
  *   <li>A page becomes a base only while no write or trim of it is in flight.
  *   <li>A page's flash copy does not change while another page's code uses it. Such ties never form a cycle, so the
  *       pages can always be written back in some order.
- *   <li>A code that uses its own page's flash copy can tell whether that has been rewritten already.
+ *   <li>A code that uses its own page's flash copy uses only bytes that writing the page back leaves as they are.
  * </ol>
  */
 @NullMarked

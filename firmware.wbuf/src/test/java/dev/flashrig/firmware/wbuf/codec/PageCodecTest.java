@@ -2,6 +2,7 @@ package dev.flashrig.firmware.wbuf.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.flashrig.firmware.api.hardware.Geometry;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -29,8 +30,6 @@ class PageCodecTest {
                 bytes[at] = kind == 3 && end % 2 == 0 ? (byte) random.nextInt(256) : bytes[at - distance];
             }
         }
-        int flipped = random.nextInt(window.offset(1));
-        bytes[window.offset(Window.TARGET) + flipped] = (byte) ~bytes[flipped];
     }
 
     private static byte[] target(Window window) {
@@ -39,7 +38,7 @@ class PageCodecTest {
 
     @ParameterizedTest
     @ValueSource(ints = {512, 1536, 8192})
-    void decodesFromTheSlotsItNamesBeforeAndAfterTheOwnCopyIsRewritten(int pageBytes) {
+    void decodesFromTheSlotsItNamesEvenWhenTheOwnCopyIsPartlyRewritten(int pageBytes) {
         SplittableRandom random = new SplittableRandom(pageBytes);
         PageCodec codec = new PageCodec(pageBytes);
         byte[] code = new byte[2 * pageBytes];
@@ -57,11 +56,13 @@ class PageCodecTest {
                     Arrays.fill(window.bytes(), window.offset(slot), window.offset(slot + 1), (byte) 0x77);
                 }
             }
-            codec.decode(window, used, code, length);
+            codec.decode(window, code, length);
             assertThat(target(window)).isEqualTo(page);
-            System.arraycopy(page, 0, window.bytes(), window.offset(PageCodec.OWN), pageBytes);
+            for (int at = 0; at < pageBytes; at += Geometry.SECTOR_BYTES * random.nextInt(1, 3)) {
+                System.arraycopy(page, at, window.bytes(), window.offset(PageCodec.OWN) + at, Geometry.SECTOR_BYTES);
+            }
             Arrays.fill(window.bytes(), window.offset(Window.TARGET), window.bytes().length, (byte) 0x77);
-            codec.decode(window, used, code, length);
+            codec.decode(window, code, length);
             assertThat(target(window)).isEqualTo(page);
         }
     }

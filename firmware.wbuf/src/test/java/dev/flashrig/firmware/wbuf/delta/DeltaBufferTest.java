@@ -82,13 +82,13 @@ class DeltaBufferTest {
         assertThat(bench.read(0, 300 * SECTORS)).isEqualTo(file);
     }
 
-    /** Page 1 borrows from page 0, and page 2 from its own flash copy with a shift, which cannot be applied twice. */
+    /** Page 1 borrows from page 0, and page 2 from its own flash copy, in which some bytes have shifted. */
     @ParameterizedTest
     @ValueSource(strings = {"overwrite", "trim", "suspend"})
     void survivesACutAtEveryEventWhileABaseChanges(String change) {
         byte[] original = text(PAGE);
         byte[] shifted = original.clone();
-        System.arraycopy(original, 0, shifted, 7, PAGE - 7);
+        System.arraycopy(original, 0, shifted, 7, PAGE / 8);
         byte[] noise = new byte[PAGE];
         random.nextBytes(noise);
         boolean ended = false;
