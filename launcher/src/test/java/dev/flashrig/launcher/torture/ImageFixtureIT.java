@@ -79,7 +79,13 @@ class ImageFixtureIT {
         Path live = folder.resolve("live.img");
         Path left = folder.resolve("left.img");
         DeviceSpec spec = DeviceSpec.of(
-                "tiny", "nand.blocks=20", "nand.page-size=1k", "ftl.overprovision=0.6", "ftl=" + ftl, "wbuf=" + buffer);
+                "tiny",
+                "nand.blocks=20",
+                "nand.page-size=1k",
+                "ftl.overprovision=0.6",
+                "wbuf.entries=4",
+                "ftl=" + ftl,
+                "wbuf=" + buffer);
         try (Device device = SharedRig.devices().open(spec.withImage(live))) {
             for (Change change : script()) {
                 device.cutPowerAfter(change.version() % 50 == 49 ? 2 : 0);
