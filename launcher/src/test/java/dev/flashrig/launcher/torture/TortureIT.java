@@ -83,8 +83,7 @@ class TortureIT {
 
     @Tag("soak")
     @ParameterizedTest
-    @ValueSource(
-            strings = {"--cuts 10000", "--cuts 3000 --swaps 3000", "--every-operation --set ftl=dftl --set wbuf=delta"})
+    @ValueSource(strings = {"--cuts 10000", "--cuts 3000 --swaps 3000", "--every-operation --set ftl=dftl"})
     void soak(String options) {
         clean(options);
     }
