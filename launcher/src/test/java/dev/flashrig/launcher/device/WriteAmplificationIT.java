@@ -40,9 +40,11 @@ class WriteAmplificationIT {
     @Test
     void separatingHotFromColdCutsZipfWriteAmplificationByMoreThanHalf() {
         double plain = zipf("ftl.placement=single ftl.gc=greedy");
-        double best = zipf("ftl.placement=hot-cold ftl.gc=cost-benefit");
-        System.out.printf("Zipf: %.3f against %.3f%n", best, plain);
-        assertThat(best).isLessThan(0.45 * plain);
+        double hotCold = zipf("ftl.placement=hot-cold ftl.gc=cost-benefit");
+        double sepBit = zipf("ftl.placement=sepbit ftl.gc=cost-benefit");
+        System.out.printf("Zipf: single %.3f, hot-cold %.3f, sepbit %.3f%n", plain, hotCold, sepBit);
+        assertThat(hotCold).isLessThan(0.45 * plain);
+        assertThat(sepBit).isLessThan(0.6 * plain);
     }
 
     private static double zipf(String settings) {
