@@ -99,20 +99,24 @@ public final class BottomMostPaper implements Paper {
         DoubleSummaryStatistics active = over(pairs, pair -> pair.savingPercent(ACTIVE));
         return List.of(
                 claim("It uses less memory energy than LRU", "less", energy, "% less", energy.getMin() > 0),
-                claim("The saving is large", "11 to 22 % on average", energy, "%", energy.getAverage() >= 11),
                 claim(
-                        "It cools the DRAM by degrees",
+                        "It saves at least 11 % on average",
+                        "11 to 22 % on average", energy, "%", energy.getAverage() >= 11),
+                claim(
+                        "It cools the DRAM by at least 1.7 C on average",
                         "1.7 to 4.6 C on average",
                         cooler,
                         "C",
                         cooler.getAverage() >= 1.7),
                 claim(
-                        "It loses under half a point of hit ratio",
+                        "It loses at most 0.03 points of hit ratio",
                         "0.03 points",
                         hits,
                         "points lost",
-                        hits.getMax() < 0.5),
-                claim("It takes under 1 % longer", "the same time", slower, "% longer", slower.getMax() < 1),
+                        hits.getMax() <= 0.03),
+                claim(
+                        "It keeps up with the timed arrivals, taking under 1 % longer",
+                        "the same time", slower, "% longer", slower.getMax() < 1),
                 claim("It overlaps more DMA", "at every size", overlap, "times LRU's", overlap.getMin() > 1),
                 claim("Its ranks are active for less time", "at every size", active, "% less", active.getMin() > 0));
     }

@@ -53,7 +53,7 @@ final class BufferSize {
                 .max()
                 .orElseThrow();
         return Claim.predicted(
-                "Figure 8: a buffer past 512 KiB gains nothing",
+                "Figure 8: a buffer past 512 KiB gains under 1 %",
                 "no gain",
                 String.format(Locale.ROOT, "at most %.1f %%", 100 * gain),
                 "4 to 256 KiB reads, QD4",

@@ -36,7 +36,7 @@ final class Throughput {
                         Load.write(512, 4).describe(),
                         Claim.Basis.FITTED))
                 .claim(Claim.predicted(
-                        "Figure 9: writes are near saturation at 64 KiB",
+                        "Figure 9: writes reach 90 % of saturation at 64 KiB",
                         "nearly saturated",
                         String.format(Locale.ROOT, "%.1f %% of 512 KiB's", 100 * share),
                         Load.write(64, 4).describe(),

@@ -63,16 +63,12 @@ final class Comparison {
         DoubleSummaryStatistics lruPlus = savingPercent(Scheme.LRU_PLUS, Scheme.LRU_V);
         findings.claim(hitRatioMisleads())
                 .claim(accessesPredictResponse())
-                .claim(saves("MIN+ saves accesses over MIN", "some", savingPercent(Scheme.MIN_PLUS, Scheme.MIN)))
-                .claim(saves("LRU+ saves accesses over LRU", "some", lruPlus))
+                .claim(saves("MIN+ saves accesses over MIN", "some", Scheme.MIN_PLUS, Scheme.MIN))
+                .claim(saves("LRU+ saves accesses over LRU", "some", Scheme.LRU_PLUS, Scheme.LRU_V))
                 .claim(Claim.predicted(
-                        "LRU+ saves as much as published",
-                        "7 to 8 %",
-                        range(lruPlus),
-                        workload,
-                        lruPlus.getAverage() >= 7))
-                .claim(saves(
-                        "LRU-WH saves a little over LRU", "about 1 %", savingPercent(Scheme.LRU_WH, Scheme.LRU_V)));
+                        "LRU+ saves at least 7 % on average",
+                        "7 to 8 %", range(lruPlus), workload, lruPlus.getAverage() >= 7))
+                .claim(saves("LRU-WH saves accesses over LRU", "about 1 %", Scheme.LRU_WH, Scheme.LRU_V));
         figure(findings, HIT_RATIO, Axis.of("Hit ratio", ""));
         figure(findings, ACCESSES, Axis.of("Device accesses", "pages"));
         figure(findings, RESPONSE, Axis.of("Mean response time", "us"));
@@ -96,17 +92,23 @@ final class Comparison {
         long byHits = tenths().filter(tenths -> globalExcess(HIT_RATIO, tenths) * globalExcess(RESPONSE, tenths) < 0)
                 .count();
         return Claim.predicted(
-                "Accesses, not hits, tell the faster of LRU-V and LRU-G",
+                "Accesses tell the faster of LRU-V and LRU-G at most shares, and at more than hits do",
                 "accesses do",
                 "accesses at " + byAccesses + " of " + SHARES + " shares, hits at " + byHits,
                 workload,
                 byAccesses > byHits && 2 * byAccesses > SHARES);
     }
 
-    /** It holds if the scheme saves on average and loses at no share. */
-    private Claim saves(String statement, String published, DoubleSummaryStatistics percent) {
+    /** A tie is no saving. */
+    private Claim saves(String statement, String published, Scheme scheme, Scheme base) {
+        long saving = tenths().filter(tenths -> value(scheme, ACCESSES, tenths) < value(base, ACCESSES, tenths))
+                .count();
         return Claim.predicted(
-                statement, published, range(percent), workload, percent.getMin() >= 0 && percent.getAverage() > 0);
+                statement + " at every share",
+                published,
+                range(savingPercent(scheme, base)) + "; saves at " + saving + " of " + SHARES,
+                workload,
+                saving == SHARES);
     }
 
     private DoubleSummaryStatistics savingPercent(Scheme scheme, Scheme base) {

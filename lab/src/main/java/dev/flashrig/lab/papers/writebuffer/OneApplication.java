@@ -114,7 +114,7 @@ final class OneApplication {
         double brief = shortSaving(experiments, FRESH, Design.WB_SH_JH);
         findings.figure(table)
                 .claim(Claim.predicted(
-                        "Long and short traces save about as much (within 5 points)",
+                        "With WB+SH+JH, long and short traces save within 5 points of each other",
                         "similar",
                         percent(whole) + " and " + percent(brief),
                         ON_FRESH,

@@ -59,7 +59,7 @@ final class Overwrites {
                 profile -> profile.writesPerPage(Content.JOURNAL_HEADER)
                         / profile.writesPerPage(Content.JOURNAL_DATA, Content.DATABASE));
         findings.claim(Claim.predicted(
-                "Journal header pages are written more often than the rest",
+                "Journal header pages are written at least twice as often as the rest",
                 "2 to 4 times",
                 String.format(Locale.ROOT, "%.1f times", ratio),
                 Experiments.ON_FRESH,

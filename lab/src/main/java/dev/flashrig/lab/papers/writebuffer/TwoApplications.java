@@ -67,7 +67,7 @@ final class TwoApplications {
         }
         findings.figure(table)
                 .claim(Claim.predicted(
-                        "Two applications cause more writes together than apart",
+                        "Some pair of applications causes more writes together than apart",
                         "1.6 times (one pair)",
                         String.format(Locale.ROOT, "up to %.2f times", worst),
                         ON_PAIRS,
