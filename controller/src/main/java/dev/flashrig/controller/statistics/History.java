@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 import org.slf4j.LoggerFactory;
 
-/** The swaps, power cuts and quarantines since measuring started; the latest 10,000 of each. */
+/** The swaps and power cuts since measuring started, and all quarantines; the latest 10,000 of each. */
 public final class History {
     private static final int LIMIT = 10_000;
 
@@ -58,13 +58,18 @@ public final class History {
         entry.put("plugin", plugin);
         entry.put("replacement", replacement);
         entry.put("reason", reason);
+        entry.put("before_measuring", false);
     }
 
     public void reset() {
         swaps.clear();
         wallPausesMicros.clear();
         cuts.clear();
-        quarantines.clear();
+        // They stay, because what is measured from now on is not the plugin that the user chose.
+        for (Map<String, Object> entry : quarantines) {
+            entry.put("at_ns", 0L);
+            entry.put("before_measuring", true);
+        }
     }
 
     public void addTo(Tree tree) {

@@ -28,7 +28,9 @@ public final class Verdict {
                         + swap.text("failure"));
         Stream<String> quarantines = run.branches("quarantines").stream()
                 .map(entry -> entry.text("slot") + "=" + entry.text("plugin") + " was replaced by "
-                        + entry.text("replacement") + ": " + entry.text("reason"));
+                        + entry.text("replacement")
+                        + (entry.text("before_measuring").equals("true") ? " before measuring started" : "") + ": "
+                        + entry.text("reason"));
         return Stream.concat(swaps, quarantines).toList();
     }
 }

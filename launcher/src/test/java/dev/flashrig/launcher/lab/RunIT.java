@@ -52,6 +52,31 @@ class RunIT {
         assertThat(without(SharedRig.runLine(line, trace), "wall")).isEqualTo(without(verified, "wall", "verify"));
     }
 
+    @ParameterizedTest
+    @CsvSource({"--precondition steady, true", "--precondition fill --warmup 3900, true", "--qd 1, false"})
+    void saysThatAPluginWasQuarantinedEvenBeforeMeasuringStarted(String options, boolean early) {
+        String source = """
+                @Component @Plugin(name = "clueless", description = "Names no victim")
+                public class Clueless implements GcPolicy.Factory {
+                    public GcPolicy create(PluginContext context, Blocks blocks) { return () -> Blocks.NONE; }
+                }
+                """;
+        try (SourcePlugin plugin = SourcePlugin.install(source)) {
+            String line = "run --device tiny --workload uniform:count=4000,writes=1 " + options + " --set ftl.gc="
+                    + plugin.installed().plugins().get(0);
+            Result run = SharedRig.runLine(line + " --json").succeeded();
+
+            assertThat(run.rows("quarantines"))
+                    .singleElement()
+                    .satisfies(entry -> assertThat(entry)
+                            .containsEntry("plugin", "clueless")
+                            .containsEntry("before_measuring", early));
+            assertThat(run.count("quarantines.0.at_ns") == 0).isEqualTo(early);
+            assertThat(SharedRig.runLine(line).succeeded().err())
+                    .contains("ftl.gc=clueless was replaced by greedy" + (early ? " before measuring started:" : ":"));
+        }
+    }
+
     @Test
     void verifiesThroughSwapsAndPowerCutsAndRepeatsItself() {
         String line = MIXED

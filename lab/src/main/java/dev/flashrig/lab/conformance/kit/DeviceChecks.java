@@ -54,15 +54,12 @@ final class DeviceChecks {
     }
 
     private String contract() {
-        // The run below has only reads and writes, and forgets what went wrong while it filled the device.
+        // The run below has only reads and writes.
         torture(0, 0, List.of());
         Statistics statistics = run();
         Breach.unless(
                 statistics.list("quarantines").isEmpty(),
                 "it was quarantined: " + statistics.text("quarantines.0.reason"));
-        Breach.unless(
-                statistics.text("slots." + seat.slot()).equals(plugin.name()),
-                "it was quarantined while the device was filled");
         long wrong = statistics.count("verify.mismatches");
         Breach.unless(wrong == 0, wrong + " sectors read back wrong");
         Breach.unless(statistics.count("verify.unreadable_ranges") == 0, "what was written could not be read back");
