@@ -14,16 +14,20 @@ import org.osgi.framework.Constants;
  * Keeps a shell from stopping the bundles that the device and the shell stand on, for which there is no default to fall
  * back to. A session's variable comes before a command of the same name.
  */
-record BundleGuard(BundleContext context, String command) implements Function {
+record BundleGuard(BundleContext context, Function original) implements Function {
     static void install(CommandSession session, BundleContext context) {
         for (String command : List.of("stop", "uninstall", "update", "refresh")) {
-            Function guard = new BundleGuard(context, command);
-            session.put(command, guard);
+            if (session.get("felix:" + command) instanceof Function original) {
+                Function guard = new BundleGuard(context, original);
+                session.put(command, guard);
+                session.put("felix:" + command, guard);
+            }
         }
         Function noTelnet = (unused, arguments) -> {
             throw new InputException("telnetd would open this shell to every user of the machine; use 'ctl shell'");
         };
         session.put("telnetd", noTelnet);
+        session.put("gogo:telnetd", noTelnet);
     }
 
     @Override
@@ -34,7 +38,7 @@ record BundleGuard(BundleContext context, String command) implements Function {
                         + " is part of the server and stays; 'swap' changes a slot, and 'shutdown' ends the server");
             }
         }
-        return ((Function) session.get("felix:" + command)).execute(session, arguments);
+        return original.execute(session, arguments);
     }
 
     /** The launcher installs its own bundles by reference. */

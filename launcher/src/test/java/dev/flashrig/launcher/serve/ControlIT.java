@@ -146,6 +146,12 @@ class ControlIT {
                     .contains("part of the server", "no such ftl", "Command not found")
                     .hasLineCount(4);
             assertThat(server.status().rows("power_cuts")).hasSize(1);
+            assertThat(shell(server, "felix:stop 2\nfelix:uninstall 2")
+                            .exited(1)
+                            .err()
+                            .lines())
+                    .hasSize(2)
+                    .allMatch(line -> line.contains("part of the server"));
             shell(server, "echo 'open").refused("middle of a command");
             server.qemuIo("read -P 3 0 4k").succeeded();
         }
