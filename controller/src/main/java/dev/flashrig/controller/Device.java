@@ -27,14 +27,17 @@ public interface Device extends AutoCloseable {
     @ConsumerType
     @FunctionalInterface
     interface Observer {
+        /** The request has ended. Both times are virtual. */
         void completed(Request request, long submittedNanos, long latencyNanos);
     }
 
+    /** The shape of the NAND. */
     Geometry geometry();
 
     /** The number of sectors that the host can address, a whole number of pages. */
     long capacitySectors();
 
+    /** Whether the device stores the host's bytes. */
     boolean hasPayloads();
 
     /** The virtual time. Events scheduled here are the caller's, and outlive power cuts. */
@@ -115,7 +118,10 @@ public interface Device extends AutoCloseable {
     /** Runs the device until the host cache and the stages have written everything to flash. */
     void writeBack();
 
-    /** Sets the statistics to zero and puts the {@link Lookahead} at its start. Wear is not reset. */
+    /**
+     * Sets the statistics to zero and puts the {@link Lookahead} at its start. Wear is not reset, and quarantines stay
+     * listed, because they decide which firmware is measured.
+     */
     void startMeasuring();
 
     /** Hands the SRAM to the image file, so that what has completed survives the death of this process. It is cheap. */
@@ -124,9 +130,14 @@ public interface Device extends AutoCloseable {
     /** Commits, and waits until the host's disk has the image. */
     void sync() throws IOException;
 
+    /** Adds an observer, for as long as the device is open. */
     void observe(Observer observer);
 
-    /** Runs the device until the FTL has said where a sector is: its PPN, or -1. */
+    /**
+     * Runs the device until the FTL has said where a sector is: its PPN, or -1.
+     *
+     * @throws InputException if the sector is not on the device
+     */
     int locate(long sector);
 
     /** How often each block has been erased; -1 for a bad block. */

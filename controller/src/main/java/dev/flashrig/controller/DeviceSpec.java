@@ -39,18 +39,22 @@ public record DeviceSpec(
         return new DeviceSpec(device, all, seed, payloads, image, lookahead);
     }
 
+    /** Sets the seed, from which all chance in the device derives. */
     public DeviceSpec withSeed(long seed) {
         return new DeviceSpec(device, settings, seed, payloads, image, lookahead);
     }
 
+    /** Says whether to store the host's bytes. */
     public DeviceSpec withPayloads(boolean payloads) {
         return new DeviceSpec(device, settings, seed, payloads, image, lookahead);
     }
 
+    /** Keeps the device in this file, with its payloads. */
     public DeviceSpec withImage(@Nullable Path image) {
         return new DeviceSpec(device, settings, seed, payloads, image, lookahead);
     }
 
+    /** Gives offline policies the workload's future. */
     public DeviceSpec withLookahead(@Nullable Lookahead lookahead) {
         return new DeviceSpec(device, settings, seed, payloads, image, lookahead);
     }

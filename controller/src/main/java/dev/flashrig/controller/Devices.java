@@ -34,7 +34,7 @@ public interface Devices {
      */
     Replacement replacement(String policy, FrameSpace space, DeviceSpec spec);
 
-    /** Every installed plugin, in order of kind and name. */
+    /** Every installed plugin that can be part of a device, in order of kind and name. */
     List<PluginInfo> plugins();
 
     /** The options that belong to no plugin: the module slots and the hardware's. */

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 public final class FirmwareException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
+    /** Creates the exception from the line that the user will read. */
     public FirmwareException(String message, @Nullable Throwable cause) {
         super(message, cause);
     }

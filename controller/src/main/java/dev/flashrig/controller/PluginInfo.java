@@ -9,7 +9,7 @@ import java.util.Set;
  * Describes an installed plugin.
  *
  * @param kind {@code replacement}, {@code gc}, {@code placement}, {@code wear}, {@code scheduler}, {@code stage},
- *     {@code ftl}, {@code fil}, {@code hil}, {@code driver} or {@code host-cache}
+ *     {@code ftl}, {@code fil}, {@code hil}, {@code driver} or {@code host-cache}; later releases may add kinds
  * @param slots the keys of the slots that take this kind
  * @param needs what a replacement policy requires of its slot
  * @param bundle the symbolic name of the plugin's bundle

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record SwapResult(
         String slot, String from, String to, @Nullable String failure, long pauseNanos, long wallPauseNanos) {
+    /** Whether the swap was made. */
     public boolean succeeded() {
         return failure == null;
     }

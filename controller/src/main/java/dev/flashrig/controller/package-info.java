@@ -1,4 +1,9 @@
-/** Devices as a host program sees them. {@link Devices} is the service to start from. */
+/**
+ * Devices as a host program sees them. {@link Devices} is the service to start from.
+ *
+ * <p>Later releases only add to this package. Its records may gain components, so their constructors are not promised:
+ * start a {@link DeviceSpec} with {@link DeviceSpec#of}, and read records through their accessors.
+ */
 @Export(substitution = Export.Substitution.PROVIDER)
 @Version("1.0.0")
 @NullMarked

@@ -15,7 +15,7 @@ import org.osgi.annotation.versioning.ProviderType;
 @ProviderType
 public interface Plugins {
     /**
-     * A bundle that was installed from a file.
+     * A bundle that was installed from a file. Later releases may add components, so the constructor is not promised.
      *
      * @param bundle its symbolic name
      * @param plugins the names of the plugins that it offers

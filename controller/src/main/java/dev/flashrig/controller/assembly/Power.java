@@ -151,7 +151,7 @@ final class Power {
         }
         Provider provider = chassis.slots.chosen(DeviceOptions.HOST_CACHE).get(0);
         Part part = new Part(chassis, DeviceOptions.HOST_CACHE, provider, chassis.foresight);
-        part.run(() -> provider.factory(HostCache.class)
+        part.run(() -> provider.factory(HostCache.Factory.class)
                 .create(part, part.below())
                 .ifPresent(stage -> part.build(unused -> stage)));
         if (part.isLive() && !part.isBuilt()) {

@@ -29,7 +29,7 @@ public enum Kind {
     FIL(Fil.Factory.class),
     HIL(Hil.Factory.class),
     DRIVER(Driver.Factory.class),
-    HOST_CACHE(HostCache.class);
+    HOST_CACHE(HostCache.Factory.class);
 
     private final Class<? extends PluginFactory> service;
 

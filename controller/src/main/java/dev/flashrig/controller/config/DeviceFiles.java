@@ -1,7 +1,7 @@
 package dev.flashrig.controller.config;
 
-import dev.flashrig.controller.TomlFile;
 import dev.flashrig.controller.catalog.Spelling;
+import dev.flashrig.controller.toml.TomlFile;
 import dev.flashrig.firmware.api.InputException;
 import java.io.IOException;
 import java.io.InputStream;

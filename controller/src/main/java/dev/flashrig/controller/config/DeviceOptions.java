@@ -38,7 +38,7 @@ public final class DeviceOptions {
     /** The host's parts are services too, but users neither choose nor swap them. */
     public static final Option<String> DRIVER = Option.slot("driver", Driver.Factory.class, "standard", "");
 
-    public static final Option<String> HOST_CACHE = Option.slot("cache", HostCache.class, "standard", "");
+    public static final Option<String> HOST_CACHE = Option.slot("cache", HostCache.Factory.class, "standard", "");
 
     public static final Option<Double> OVERPROVISION =
             Option.number("ftl.overprovision", 0.07, 0, 100, "Physical capacity / logical capacity - 1.");

@@ -32,22 +32,22 @@ public final class PlacementSlot extends PolicySlot<PlacementPolicy> implements 
     }
 
     @Override
-    public int written(int lpn, int previousBlock) {
+    public int streamForWrite(int lpn, int previousBlock) {
         try {
-            return checked(policy().written(lpn, previousBlock));
+            return checked(policy().streamForWrite(lpn, previousBlock));
         } catch (Throwable e) {
             quarantine(e);
-            return written(lpn, previousBlock);
+            return streamForWrite(lpn, previousBlock);
         }
     }
 
     @Override
-    public int moved(int lpn, int victim) {
+    public int streamForMove(int lpn, int victim) {
         try {
-            return checked(policy().moved(lpn, victim));
+            return checked(policy().streamForMove(lpn, victim));
         } catch (Throwable e) {
             quarantine(e);
-            return moved(lpn, victim);
+            return streamForMove(lpn, victim);
         }
     }
 

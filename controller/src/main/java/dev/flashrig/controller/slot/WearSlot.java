@@ -49,16 +49,16 @@ public final class WearSlot extends PolicySlot<WearPolicy> implements WearPolicy
     }
 
     @Override
-    public int stale() {
+    public int coldBlock() {
         try {
-            int block = policy().stale();
+            int block = policy().coldBlock();
             if (block != Blocks.NONE && (block < 0 || block >= blocks.count() || !blocks.isMovable(block))) {
-                throw illegal("named block " + block + " as stale, which is not movable");
+                throw illegal("named block " + block + " as cold, which is not movable");
             }
             return block;
         } catch (Throwable e) {
             quarantine(e);
-            return stale();
+            return coldBlock();
         }
     }
 }

@@ -113,7 +113,8 @@ public final class Option<T> {
 
     /**
      * A slot: its value names a plugin of the given kind, and users can swap it while the device runs. The default also
-     * takes over from a plugin that fails or is uninstalled.
+     * takes over from a plugin that fails or is uninstalled. Only a module can own a slot, of a kind that its
+     * {@code LayerContext} can fill.
      */
     public static Option<String> slot(
             String key, Class<? extends PluginFactory> kind, String defaultName, String description) {

@@ -6,7 +6,8 @@ import org.osgi.annotation.versioning.ConsumerType;
 /**
  * The service that a plugin publishes, through the {@code Factory} interface of its kind.
  *
- * <p>When two bundles offer the same kind and name, the one installed last is used.
+ * <p>When two bundles offer the same kind and name, the one installed last is used. A plugin that fails is
+ * still replaced by the default that was installed first.
  */
 @ConsumerType
 public interface PluginFactory {

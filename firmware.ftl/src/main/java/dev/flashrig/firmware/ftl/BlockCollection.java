@@ -154,7 +154,7 @@ final class BlockCollection {
         int lpn = spare.lpn(slot);
         UnitMove move = packing;
         if (move == null) {
-            move = unitMoves.take().start(cold ? Allocator.COLD_STREAM : core.placement.moved(lpn, victim));
+            move = unitMoves.take().start(cold ? Allocator.COLD_STREAM : core.placement.streamForMove(lpn, victim));
         }
         if (!intact && !spare.isLost(slot)) {
             lostUnits.increment();

@@ -155,14 +155,14 @@ final class Collector {
             return false;
         }
         // With less than a block of garbage in all, no amount of collecting frees one.
-        if (blocks.gainPages() >= (urgent ? 1 : pagesPerBlock) && (startStale() || startOrdinary())) {
+        if (blocks.gainPages() >= (urgent ? 1 : pagesPerBlock) && (startCold() || startOrdinary())) {
             return true;
         }
         return urgent && startLastResort();
     }
 
-    private boolean startStale() {
-        int block = fruitless > blocks.count() ? Blocks.NONE : core.wear.stale();
+    private boolean startCold() {
+        int block = fruitless > blocks.count() ? Blocks.NONE : core.wear.coldBlock();
         if (block == Blocks.NONE || !claim(block, pagesPerBlock)) {
             return false;
         }

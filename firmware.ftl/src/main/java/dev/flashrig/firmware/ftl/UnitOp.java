@@ -161,7 +161,8 @@ final class UnitOp implements Mapping.Lookup {
     }
 
     private void write() {
-        int stream = core.placement.written(lpn, address == Layout.UNMAPPED ? Blocks.NONE : layout.blockOf(address));
+        int stream =
+                core.placement.streamForWrite(lpn, address == Layout.UNMAPPED ? Blocks.NONE : layout.blockOf(address));
         core.blocks.advanceTime(1);
         core.packer.add(this, stream);
     }

@@ -5,7 +5,6 @@ import dev.flashrig.firmware.api.Plugin;
 import dev.flashrig.firmware.api.layer.HostCache;
 import dev.flashrig.firmware.api.layer.LayerContext;
 import dev.flashrig.firmware.api.layer.Port;
-import dev.flashrig.firmware.api.layer.Stage;
 import dev.flashrig.host.cache.dram.DramOptions;
 import java.util.List;
 import java.util.Optional;
@@ -15,9 +14,9 @@ import org.osgi.service.component.annotations.Component;
 /** Publishes the host cache, which is off until {@code cache.pages} is set. */
 @Component
 @Plugin(name = "standard", description = "Write-back page cache with volatile and non-volatile space in DRAM ranks")
-public final class CacheFactory implements HostCache {
+public final class CacheFactory implements HostCache.Factory {
     @Override
-    public Optional<Stage> create(LayerContext context, Port driver) {
+    public Optional<HostCache> create(LayerContext context, Port driver) {
         if (context.get(CacheOptions.PAGES) == 0 && context.get(CacheOptions.NV_PAGES) == 0) {
             return Optional.empty();
         }

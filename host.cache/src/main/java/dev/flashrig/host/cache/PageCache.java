@@ -4,11 +4,11 @@ import dev.flashrig.firmware.api.hardware.Clock;
 import dev.flashrig.firmware.api.hardware.Event;
 import dev.flashrig.firmware.api.layer.Completion;
 import dev.flashrig.firmware.api.layer.Handover;
+import dev.flashrig.firmware.api.layer.HostCache;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Outcome;
 import dev.flashrig.firmware.api.layer.Pool;
 import dev.flashrig.firmware.api.layer.Request;
-import dev.flashrig.firmware.api.layer.Stage;
 import dev.flashrig.firmware.api.layer.Status;
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * is on its way out, so a frame's queue is only ever about one page, and a failed eviction is easy to undo. A trim, and a
  * flush that has pages to write, have the cache to themselves.
  */
-final class PageCache implements Stage {
+final class PageCache implements HostCache {
     /** The most pages being served at once, which bounds the buffers. */
     static final int MAX_ACCESSES = 256;
 

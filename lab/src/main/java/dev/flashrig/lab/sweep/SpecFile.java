@@ -1,6 +1,6 @@
 package dev.flashrig.lab.sweep;
 
-import dev.flashrig.controller.TomlFile;
+import dev.flashrig.controller.toml.TomlFile;
 import dev.flashrig.firmware.api.InputException;
 import java.io.IOException;
 import java.math.BigDecimal;

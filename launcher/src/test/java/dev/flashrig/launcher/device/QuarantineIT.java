@@ -43,8 +43,8 @@ class QuarantineIT {
                         public PlacementPolicy create(PluginContext context, Blocks blocks) {
                             return new PlacementPolicy() {
                                 public int streams() { return 2; }
-                                public int written(int lpn, int previous) { return 1; }
-                                public int moved(int lpn, int victim) { return moved(lpn, victim) + 1; }
+                                public int streamForWrite(int lpn, int previous) { return 1; }
+                                public int streamForMove(int lpn, int victim) { return streamForMove(lpn, victim) + 1; }
                             };
                         }
                     }

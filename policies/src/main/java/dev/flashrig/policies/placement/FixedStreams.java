@@ -9,12 +9,12 @@ import org.osgi.service.component.annotations.Component;
 /** Sends the host's writes to stream 0, and moved units to the last stream. */
 public record FixedStreams(int streams) implements PlacementPolicy {
     @Override
-    public int written(int lpn, int previousBlock) {
+    public int streamForWrite(int lpn, int previousBlock) {
         return 0;
     }
 
     @Override
-    public int moved(int lpn, int victim) {
+    public int streamForMove(int lpn, int victim) {
         return streams - 1;
     }
 

@@ -18,12 +18,12 @@ public record HotCold(Blocks blocks, int streams) implements PlacementPolicy {
             Option.count("hot-cold.levels", 4, 2, MAX_STREAMS, "The number of temperatures, each with its own stream.");
 
     @Override
-    public int written(int lpn, int previousBlock) {
+    public int streamForWrite(int lpn, int previousBlock) {
         return previousBlock == Blocks.NONE ? 0 : Math.min(streams - 1, level(previousBlock) + 1);
     }
 
     @Override
-    public int moved(int lpn, int victim) {
+    public int streamForMove(int lpn, int victim) {
         return Math.max(0, level(victim) - 1);
     }
 

@@ -44,7 +44,7 @@ public final class SepBit implements PlacementPolicy {
     }
 
     @Override
-    public int written(int lpn, int previousBlock) {
+    public int streamForWrite(int lpn, int previousBlock) {
         boolean shortLived = previousBlock != Blocks.NONE && age(lpn) < yardstick;
         if (writtenAt[lpn / CHUNK_UNITS] == NEVER_WRITTEN) {
             writtenAt[lpn / CHUNK_UNITS] = new long[CHUNK_UNITS];
@@ -54,7 +54,7 @@ public final class SepBit implements PlacementPolicy {
     }
 
     @Override
-    public int moved(int lpn, int victim) {
+    public int streamForMove(int lpn, int victim) {
         if (blocks.stream(victim) == SHORT_LIVED) {
             return MOVED_SHORT_LIVED;
         }

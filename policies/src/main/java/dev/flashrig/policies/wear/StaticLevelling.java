@@ -55,7 +55,7 @@ public final class StaticLevelling implements WearPolicy {
     }
 
     @Override
-    public int stale() {
+    public int coldBlock() {
         int lag = movedLast ? spread - MARGIN : spread / 2;
         movedLast = false;
         for (int block = byWear.first();

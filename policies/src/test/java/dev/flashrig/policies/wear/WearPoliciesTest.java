@@ -30,6 +30,6 @@ class WearPoliciesTest {
     private int[] threeAnswersAt(WearPolicy policy, int mostErases) {
         blocks.erases[0] = mostErases;
         policy.erased(0);
-        return new int[] {policy.stale(), policy.stale(), policy.stale()};
+        return new int[] {policy.coldBlock(), policy.coldBlock(), policy.coldBlock()};
     }
 }

@@ -20,7 +20,7 @@ public final class Arc implements TraceFormat.Factory {
     }
 
     @Override
-    public int keyBytes() {
+    public int pageBytes() {
         return Geometry.SECTOR_BYTES;
     }
 

@@ -67,7 +67,7 @@ public final class Blkparse implements TraceFormat.Factory {
         if (level < 0) {
             return;
         }
-        records.time(timeNanos).fallback(level);
+        records.time(timeNanos).fallbackLevel(level);
         int last = line.size() - 1;
         boolean hasRange = line.is(device + PLUS, "+");
         if (!hasRange && line.charAt(last, line.length(last) - 1) != ']') {

@@ -17,7 +17,7 @@ public final class Flashdbsim implements TraceFormat.Factory {
     }
 
     @Override
-    public int keyBytes() {
+    public int pageBytes() {
         return PAGE_BYTES;
     }
 

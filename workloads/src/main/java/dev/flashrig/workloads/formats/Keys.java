@@ -18,7 +18,7 @@ public final class Keys implements TraceFormat.Factory {
     }
 
     @Override
-    public int keyBytes() {
+    public int pageBytes() {
         return PAGE_BYTES;
     }
 

@@ -63,7 +63,7 @@ public final class Most implements TraceFormat.Factory {
             }
             long offsetBytes = line.bytes(3, Geometry.SECTOR_BYTES);
             long lengthBytes = line.bytes(4, Geometry.SECTOR_BYTES);
-            records.fallback(level);
+            records.fallbackLevel(level);
             if (BlockEvents.op(line, 2) == Op.WRITE
                     && lengthBytes > 0
                     && line.size() > FILE_CELL

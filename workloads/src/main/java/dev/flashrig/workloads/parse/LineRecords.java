@@ -131,7 +131,7 @@ final class LineRecords implements Records {
     }
 
     @Override
-    public Records fallback(int fallbackLevel) {
+    public Records fallbackLevel(int fallbackLevel) {
         level = Math.max(0, fallbackLevel);
         return this;
     }

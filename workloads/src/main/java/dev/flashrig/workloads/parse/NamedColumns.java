@@ -73,7 +73,7 @@ final class NamedColumns implements TraceFormat.Factory, TraceFormat {
     }
 
     @Override
-    public int keyBytes() {
+    public int pageBytes() {
         return lengthCell < 0 ? (int) offsetUnitBytes : 0;
     }
 

@@ -25,7 +25,7 @@ public final class TextSource implements Source {
         dialect = trial.dialect;
         skipBadLines = options.get(TraceOptions.SKIP_BAD_LINES);
         level = trial.lowestLevel == 0 ? 0 : findLowestLevel();
-        int keyBytes = dialect.format().factory().keyBytes();
+        int keyBytes = dialect.format().factory().pageBytes();
         String times = verdict.timing().isKnown()
                 ? "; time in units of " + Units.time(dialect.timeUnitNanos())
                 : verdict.timing().present()

@@ -10,7 +10,8 @@ public interface Clock {
 
     /**
      * Fires the event after the delay, which may be zero but not negative. Events due at the same time fire in the order
-     * they were scheduled. A layer's events wait while a layer below it is swapped, and are dropped when the layer is replaced or the power is cut.
+     * they were scheduled. Those of a HIL, stage or FTL wait while a layer below it is swapped. A layer's events are
+     * dropped when it is replaced or the power is cut.
      */
     void schedule(long delayNanos, Event event);
 }

@@ -6,6 +6,8 @@ package dev.flashrig.firmware.api.hardware;
  * <p>Dies, planes, blocks and pages each have one number across the whole device. Pages (PPNs) run through a block,
  * blocks through a plane and planes through a die. Consecutive dies sit on consecutive channels.
  *
+ * <p>Later releases may add components. This constructor will stay, but do not take the record apart with a pattern.
+ *
  * @param channels the buses between the controller and the dies
  * @param diesPerChannel the dies that share a channel
  * @param planesPerDie the planes of a die, which can work together on one command

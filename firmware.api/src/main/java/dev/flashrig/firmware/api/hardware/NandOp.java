@@ -1,6 +1,11 @@
 package dev.flashrig.firmware.api.hardware;
 
-/** What a {@link NandCommand} does. */
+/**
+ * What a {@link NandCommand} does.
+ *
+ * <p>Later releases may add constants, but give one only to a FIL or scheduler that has asked for it. A switch over
+ * these four stays complete.
+ */
 public enum NandOp {
     /** Reads a page and its spare area. */
     READ,

@@ -1,6 +1,10 @@
 package dev.flashrig.firmware.api.hardware;
 
-/** How a {@link NandCommand} ended. */
+/**
+ * How a {@link NandCommand} ended. Only after {@link #OK} and {@link #WEAK} does a read's data mean anything.
+ *
+ * <p>Later releases may add failures. Give a switch a default, which treats them like {@link #IMAGE_ERROR}.
+ */
 public enum NandStatus {
     /** It worked. */
     OK,

@@ -11,7 +11,8 @@ public interface Ftl extends Layer, Port {
     /**
      * Finds where a sector is stored, for a user who asks.
      *
-     * @param answer takes the PPN, or -1 if the sector is unmapped or the FTL does not tell
+     * @param answer takes the PPN, or -1 if the sector is unmapped or the FTL does not tell; call it once, now or from a
+     *     later event
      */
     default void locate(long sector, IntConsumer answer) {
         answer.accept(-1);

@@ -10,7 +10,10 @@ import org.osgi.annotation.versioning.ConsumerType;
  * on the new one, and resumes. If a step fails, the old layer carries on. A power cut gives no warning: the layers are
  * dropped, and new ones start from what flash and the non-volatile regions hold.
  *
- * <p>A layer that throws is dropped too. The commands in flight fail, and the device recovers with the slot's default.
+ * <p>A layer fails if it throws, submits a malformed request, or leaves work unanswered with no event scheduled. Then
+ * too the device's layers are dropped, the commands in flight fail, and the device recovers with the slot's default. A
+ * failed layer that had claimed a region is first started once more, to write back what it held. If a default, the
+ * driver or the host cache fails, the device stops.
  */
 @ConsumerType
 public interface Layer {
@@ -19,15 +22,16 @@ public interface Layer {
      * predecessor relies on: an FTL that programs or erases here during a swap is refused. A layer that cannot read
      * what is stored must fail.
      *
-     * @param previous the predecessor's state, or {@link Handover#NONE}, when the layer rebuilds its state itself
+     * @param previous the predecessor's state, or {@link Handover#NONE}, when the layer rebuilds its state itself. The
+     *     predecessor may be another plugin, so check the {@linkplain Handover#format format}.
      */
     default void start(Handover previous, Outcome outcome) {
         outcome.succeed();
     }
 
     /**
-     * Prepares to be replaced, with no request in flight. A layer that holds data writes it to the layer below. Requests
-     * may still follow, so the layer must stay usable.
+     * Prepares to be replaced, with no request in flight. A layer that holds data writes it to the layer below. The layer
+     * must stay usable: the swap may fail, and a stage is also suspended just to have it write back.
      */
     default void suspend(Outcome outcome) {
         outcome.succeed();
@@ -38,14 +42,17 @@ public interface Layer {
         return Handover.NONE;
     }
 
-    /** Prepares for an orderly power-off, with no request in flight. It too writes held data to the layer below. */
+    /**
+     * Prepares for the orderly power-off of a device that has an image, with no request in flight. It too writes held
+     * data to the layer below: once every layer has succeeded, all regions are wiped.
+     */
     default void shutDown(Outcome outcome) {
         suspend(outcome);
     }
 
     /**
      * Offers time for background work, because the host has been quiet. Start one short piece of it, such as collecting
-     * one block: the call is repeated for as long as it leads to work below and the host stays quiet.
+     * one block: the call is repeated for as long as it leads to NAND commands and the host stays quiet.
      */
     default void idle() {}
 }

@@ -19,7 +19,7 @@ import org.osgi.annotation.versioning.ProviderType;
  *
  * <p>A module owns a policy by declaring its {@link Option#slot} and asking for it here, once. What it gets stays valid
  * through swaps of the policy, and has every answer checked: a policy that throws or answers wrongly is replaced by the
- * slot's default before the module notices.
+ * slot's default before the module notices. If the default itself fails, the call throws.
  */
 @ProviderType
 public interface LayerContext extends PluginContext {
@@ -40,7 +40,11 @@ public interface LayerContext extends PluginContext {
 
     /**
      * Claims non-volatile memory: capacitor-backed SRAM for firmware, NVRAM for the host cache. The same name and size
-     * give the same content after a power cut, a restart or a swap. A region that no layer claims after a swap is wiped.
+     * give the same content after a power cut, the death of the process or a swap, except that SRAM is all zeros after a
+     * cut that the capacitor was too small for.
+     *
+     * <p>Claim it while the module is created or started. A region that no layer has claimed by the end of a power-on or
+     * a swap is wiped, as are all after {@link Layer#shutDown}.
      *
      * @param name at most 40 ASCII characters that name the layout too, such as {@code paper/1}
      */
@@ -52,7 +56,7 @@ public interface LayerContext extends PluginContext {
     /** Fills a GC slot. The blocks that are candidates already count as closed. */
     GcPolicy gcPolicy(Option<String> slot, Blocks blocks);
 
-    /** Fills a placement slot. */
+    /** Fills a placement slot. Its {@link PlacementPolicy#streams} changes when the policy is swapped. */
     PlacementPolicy placementPolicy(Option<String> slot, Blocks blocks);
 
     /** Fills a wear-levelling slot. */

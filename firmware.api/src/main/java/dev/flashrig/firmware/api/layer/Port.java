@@ -12,6 +12,9 @@ import org.osgi.annotation.versioning.ConsumerType;
 @ConsumerType
 @FunctionalInterface
 public interface Port {
-    /** Takes a request, and later calls {@link Request#complete} on it exactly once. */
+    /**
+     * Takes a request, and calls {@link Request#complete} on it exactly once. The device has checked it: unless it is a
+     * flush, it has at least one sector and lies within the capacity, and its data, if any, fits its array.
+     */
     void submit(Request request);
 }

@@ -26,7 +26,10 @@ public final class Request {
     /** Creates a request, to be filled in by {@link #set}. */
     public Request() {}
 
-    /** Prepares the request for its next use: without data, for application 0, not FUA. */
+    /**
+     * Prepares the request for its next use: without data, for application 0, not FUA, and with no completion. The
+     * issuer must add one with {@link #then}.
+     */
     public Request set(Op op, long sector, int lengthSectors) {
         this.op = op;
         this.sector = sector;

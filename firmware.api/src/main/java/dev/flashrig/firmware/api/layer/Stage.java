@@ -14,7 +14,10 @@ import org.osgi.annotation.versioning.ConsumerType;
 @ConsumerType
 @FunctionalInterface
 public interface Stage extends Layer, Port {
-    /** The number of pages with data that the stage has not yet written to the layer below. */
+    /**
+     * The number of pages with data that the stage has not yet written to the layer below. The statistics count them as
+     * still to be written, and as lost if the capacitor fails.
+     */
     default long bufferedPages() {
         return 0;
     }

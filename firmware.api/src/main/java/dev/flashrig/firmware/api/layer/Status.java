@@ -1,6 +1,10 @@
 package dev.flashrig.firmware.api.layer;
 
-/** How a {@link Request} ended. After a failed write or trim, each of its sectors is either old or new. */
+/**
+ * How a {@link Request} ended. After a failed write or trim, each of its sectors is either old or new.
+ *
+ * <p>Later releases may add failures. Pass on what you do not know, or treat it like {@link #IO_ERROR}.
+ */
 public enum Status {
     /** It worked. */
     OK,
@@ -12,6 +16,6 @@ public enum Status {
     IO_ERROR,
     /** The device is worn out and takes no more writes. */
     READ_ONLY,
-    /** The power was cut while the request was in flight. */
+    /** The power was cut while the request was in flight. Only the host sees it: the layers are gone by then. */
     POWER_LOST
 }

@@ -7,6 +7,8 @@ import org.osgi.annotation.versioning.ConsumerType;
  *
  * <p>A unit is what the FTL maps, a page or a part of one, and an LPN numbers the logical units. Age is measured in
  * units written by the host.
+ *
+ * <p>Policies call it, but FTLs implement it, so it is a consumer type and gains only default methods.
  */
 @ConsumerType
 public interface Blocks {

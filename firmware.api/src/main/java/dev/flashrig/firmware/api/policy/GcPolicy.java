@@ -8,7 +8,8 @@ import org.osgi.annotation.versioning.ConsumerType;
  * Chooses the block that garbage collection empties next.
  *
  * <p>A new policy is told of the candidates by {@link #closed}, oldest first. The FTL takes some blocks without
- * asking: those with nothing valid, those to be refreshed, and the emptiest when it is short of room.
+ * asking: those with nothing valid, those to be refreshed, those that the {@link WearPolicy} names, and the emptiest
+ * when it is short of room or the victims have long won none.
  */
 @ConsumerType
 @FunctionalInterface

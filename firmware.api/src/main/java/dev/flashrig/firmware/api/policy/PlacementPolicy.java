@@ -21,10 +21,10 @@ public interface PlacementPolicy {
      *
      * @param previousBlock the block with the unit's last version, or {@link Blocks#NONE}
      */
-    int written(int lpn, int previousBlock);
+    int streamForWrite(int lpn, int previousBlock);
 
     /** Names the stream for a unit that garbage collection moves out of the victim. */
-    int moved(int lpn, int victim);
+    int streamForMove(int lpn, int victim);
 
     /** The collection of a block begins. */
     default void collecting(int victim) {}

@@ -17,7 +17,10 @@ public interface Reference {
     /** The application that makes the reference. */
     int application();
 
-    /** The position in the workload of the key's next reference, or {@link #NEVER}. It needs {@link Need#FUTURE}. */
+    /**
+     * The position in the workload of the key's next reference, or {@link #NEVER}, as it always is before measuring
+     * starts. It needs {@link Need#FUTURE}.
+     */
     long nextUse();
 
     /** Whether the key's next reference writes. It needs {@link Need#FUTURE}. */

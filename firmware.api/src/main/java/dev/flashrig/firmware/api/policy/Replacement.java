@@ -17,8 +17,8 @@ public interface Replacement extends Frames {
     void miss(long key, boolean write, int application);
 
     /**
-     * Empties the frame that the policy names, and returns it. Its key and dirtiness can be read until it is filled
-     * again. Where the space allows, the answer may be {@link ReplacementPolicy#BYPASS}.
+     * Empties the frame that the policy names, and returns it; at least one must be occupied. Its key and dirtiness can be
+     * read until it is filled again. Where the space allows, the answer may be {@link ReplacementPolicy#BYPASS}.
      */
     int evict();
 

@@ -12,7 +12,10 @@ public interface Scheduler {
     /** Returns the index of the command to serve. */
     int next(Waiting waiting);
 
-    /** The commands that a free die could serve now, oldest first. Any choice among them is safe. */
+    /**
+     * The commands that a free die could serve now, oldest first. Any choice among them is safe. It is valid only during
+     * {@link Scheduler#next}. FILs implement it, so it is a consumer type.
+     */
     @ConsumerType
     interface Waiting {
         /** The die. */

@@ -13,7 +13,7 @@ public interface WearPolicy {
      *
      * @param free free blocks of one plane in the order they were erased; the policy must not change the array
      * @param count how many of them there are, at least one
-     * @param cold whether the block is for data that {@link #stale} had moved
+     * @param cold whether the block is for data that {@link #coldBlock} had moved
      */
     int pick(int[] free, int count, boolean cold);
 
@@ -22,9 +22,9 @@ public interface WearPolicy {
 
     /**
      * Names a block whose data should move so that the block gets its share of wear, or {@link Blocks#NONE}. It must be
-     * {@linkplain Blocks#isMovable movable}. The FTL asks before each collection, and declines when it is short of room.
+     * {@linkplain Blocks#isMovable movable}. The FTL asks before it collects for room, and declines when it is short of room.
      */
-    default int stale() {
+    default int coldBlock() {
         return Blocks.NONE;
     }
 

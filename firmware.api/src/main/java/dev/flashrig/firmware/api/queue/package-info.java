@@ -2,6 +2,9 @@
  * The bytes that a driver and a HIL exchange in shared memory. Numbers are little-endian and unsigned, and reserved bytes
  * are zero.
  *
+ * <p>Later releases may add opcodes and status codes, and give reserved bits a meaning. A driver uses them only if the
+ * HIL's {@link IdentifyData} offers them.
+ *
  * <p>The entries are flyweights: each is a view that moves over a ring, so that reading and writing allocate nothing. They
  * check nothing, and belong to one thread.
  */

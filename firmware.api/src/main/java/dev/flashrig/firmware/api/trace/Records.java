@@ -22,7 +22,7 @@ public interface Records {
      * For traces that show one request at several stages: only the lines of the lowest level that has a read or write
      * anywhere in the trace are used. The default is 0.
      */
-    Records fallback(int level);
+    Records fallbackLevel(int level);
 
     /** Tells detection that the line can be read but is unusual. A format is not chosen if most lines are. */
     Records unlikely();

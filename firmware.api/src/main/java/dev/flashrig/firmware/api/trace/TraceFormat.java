@@ -38,7 +38,7 @@ public interface TraceFormat {
         }
 
         /** For a trace of page numbers, the bytes that stand for one page; 0 for a trace of ranges. */
-        default int keyBytes() {
+        default int pageBytes() {
             return 0;
         }
     }

@@ -1,4 +1,4 @@
-package dev.flashrig.controller;
+package dev.flashrig.controller.toml;
 
 import dev.flashrig.firmware.api.InputException;
 import java.io.IOException;
