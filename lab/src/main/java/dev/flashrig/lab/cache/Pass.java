@@ -1,11 +1,11 @@
 package dev.flashrig.lab.cache;
 
 import dev.flashrig.lab.future.PageReferences;
+import dev.flashrig.lab.run.Parallel;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.LongConsumer;
 
 /** One pass over the references for many caches. The caller reads the next batch while all cores serve this one. */
@@ -14,8 +14,7 @@ final class Pass {
 
     /** Serves every reference to every cache, and tells the listener how many records have been read. */
     static void run(PageReferences references, Collection<BareCache> caches, LongConsumer recordsRead) {
-        ExecutorService workers =
-                Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors(), Pass::worker);
+        ExecutorService workers = Parallel.pool(Parallel.cores());
         try {
             Batch[] batches = {new Batch(), new Batch()};
             CompletableFuture<Void> serving = CompletableFuture.completedFuture(null);
@@ -36,11 +35,5 @@ final class Pass {
         } finally {
             workers.shutdownNow();
         }
-    }
-
-    private static Thread worker(Runnable work) {
-        Thread thread = new Thread(work, "flashrig-cache");
-        thread.setDaemon(true);
-        return thread;
     }
 }

@@ -58,11 +58,7 @@ public final class RunService implements Runs {
             }
             return run(spec, opened, needsFuture(spec, configuration), progress, latencyCsv);
         } finally {
-            for (int i = 0; i < opened.size(); i++) {
-                if (!(spec.sources().get(i) instanceof Source.Opened)) {
-                    opened.get(i).close();
-                }
-            }
+            opened.forEach(Workload::close);
         }
     }
 

@@ -16,9 +16,14 @@ public final class Parallel {
         return Runtime.getRuntime().availableProcessors();
     }
 
+    /** A pool whose threads do not keep the process alive. The caller shuts it down. */
+    public static ExecutorService pool(int threads) {
+        return Executors.newFixedThreadPool(threads, Parallel::daemon);
+    }
+
     /** Returns the results in the order of the inputs, or throws the first failure in that order and starts no more. */
     public static <I, R> List<R> map(List<I> inputs, int threads, Function<? super I, ? extends R> job) {
-        ExecutorService pool = Executors.newFixedThreadPool(threads, Parallel::daemon);
+        ExecutorService pool = pool(threads);
         try {
             List<Future<R>> futures = inputs.stream()
                     .map(input -> pool.<R>submit(() -> job.apply(input)))
@@ -41,7 +46,7 @@ public final class Parallel {
         }
     }
 
-    static Thread daemon(Runnable task) {
+    private static Thread daemon(Runnable task) {
         Thread thread = new Thread(task, "flashrig-lab");
         thread.setDaemon(true);
         return thread;

@@ -27,23 +27,11 @@ public sealed interface Source {
         }
     }
 
-    /** A workload that the caller has opened, and closes. */
-    record Opened(Workload workload) implements Source {
-        @Override
-        public Workload open(Workloads workloads, long seed, int place) {
-            return workload;
-        }
-    }
-
     static Source trace(Path file) {
         return new Trace(file, TraceOptions.DEFAULT);
     }
 
     static Source generator(String spec) {
         return new Generator(spec);
-    }
-
-    static Source of(Workload workload) {
-        return new Opened(workload);
     }
 }

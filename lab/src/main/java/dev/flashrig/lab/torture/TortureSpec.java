@@ -71,11 +71,6 @@ public record TortureSpec(DeviceSpec device, Plan plan, Duration patience) {
         }
     }
 
-    /** Random cuts, and random swaps among those given as {@code SLOT=NAME}, or else among all. */
-    public static TortureSpec atRandom(DeviceSpec device, int cuts, int swaps, String... among) {
-        return new TortureSpec(device, new AtRandom(cuts, swaps, List.of(among)), PATIENCE);
-    }
-
     /** The line for a POSIX shell that runs this, with these plugins loaded. */
     public String command(List<Path> pluginFiles) {
         List<String> words = new ArrayList<>(List.of("flashrig", "torture"));

@@ -89,7 +89,7 @@ final class CacheCommand extends Subcommand {
         plugins.install(session());
         CacheResults results;
         try (Workload workload = open()) {
-            try (Progress bar = output().progress("cache", -1)) {
+            try (StepProgress bar = output().progress("cache", -1)) {
                 results = CacheStudy.run(
                         service(Devices.class), workload, spec, (phase, done, total) -> bar.update(done, total));
             }

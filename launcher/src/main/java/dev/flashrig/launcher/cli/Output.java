@@ -40,7 +40,7 @@ public final class Output {
 
     /** Prints rows that have the same keys, as a JSON list or as a table with the keys for its header. */
     public void result(List<? extends Map<String, ?>> rows) {
-        result(rows, () -> lines(Table.ofMaps(rows)));
+        result(rows, () -> lines(Columns.ofMaps(rows)));
     }
 
     /** Prints maps, lists, strings, numbers and booleans as one JSON value. */
@@ -56,12 +56,12 @@ public final class Output {
 
     /** Prints a table, with no header if that is empty. Columns of numbers are aligned on the right. */
     public void table(List<String> header, List<? extends List<?>> rows) {
-        lines(Table.of(header, rows));
+        lines(Columns.of(header, rows));
     }
 
     /** Prints a tree as a table of dotted keys and their values. */
     public void tree(Map<String, ?> tree) {
-        lines(Table.ofTree(tree));
+        lines(Columns.ofTree(tree));
     }
 
     /** Prints a line of the result. */
@@ -91,7 +91,7 @@ public final class Output {
      *
      * @param total the number of steps, or -1 if it is not known
      */
-    public Progress progress(String task, long total) {
+    public StepProgress progress(String task, long total) {
         return Boolean.getBoolean("flashrig.terminal") ? new TerminalProgress(task, total) : done -> {};
     }
 

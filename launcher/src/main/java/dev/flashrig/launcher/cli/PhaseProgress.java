@@ -1,9 +1,11 @@
 package dev.flashrig.launcher.cli;
 
+import dev.flashrig.lab.run.Progress;
+
 /** Shows work that goes through phases, with a new bar for each. */
-final class PhaseProgress implements dev.flashrig.lab.run.Progress, AutoCloseable {
+final class PhaseProgress implements Progress, AutoCloseable {
     private final Output output;
-    private Progress bar = done -> {};
+    private StepProgress bar = done -> {};
     private String phase = "";
 
     PhaseProgress(Output output) {

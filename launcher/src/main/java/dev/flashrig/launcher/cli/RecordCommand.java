@@ -45,7 +45,9 @@ final class RecordCommand extends Subcommand {
     private void report(TraceTools.Outcome outcome, boolean saved) {
         TraceCommand.remark(output(), outcome);
         if (saved) {
-            output().result(outcome.facts(), () -> Table.ofTree(outcome.facts()).forEach(output()::note));
+            output().result(
+                            outcome.facts(),
+                            () -> Columns.ofTree(outcome.facts()).forEach(output()::note));
         }
     }
 }

@@ -3,11 +3,8 @@ package dev.flashrig.launcher.cli;
 import dev.flashrig.launcher.Plugins;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
-import java.util.List;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
 
 /** The services and plugins that one command line uses. They are given back when it ends. */
@@ -33,23 +30,6 @@ public final class Session implements AutoCloseable {
         }
         releases.push(() -> context.ungetService(reference));
         return service;
-    }
-
-    /** Returns every service of this type, in no particular order. */
-    public synchronized <T> List<T> services(Class<T> type) {
-        List<T> services = new ArrayList<>();
-        try {
-            for (ServiceReference<T> reference : context.getServiceReferences(type, null)) {
-                T service = context.getService(reference);
-                if (service != null) {
-                    releases.push(() -> context.ungetService(reference));
-                    services.add(service);
-                }
-            }
-        } catch (InvalidSyntaxException e) {
-            throw new AssertionError("there is no filter", e);
-        }
-        return services;
     }
 
     /** Installs a jar or a {@code .java} file until the command line ends. */

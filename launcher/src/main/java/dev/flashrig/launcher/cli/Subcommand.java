@@ -41,11 +41,6 @@ public abstract class Subcommand implements Callable<Integer> {
                 commandSpec.commandLine().getOut(), commandSpec.commandLine().getErr(), root().json);
     }
 
-    /** Whether {@code --verbose} was given. */
-    protected final boolean isVerbose() {
-        return root().verbose;
-    }
-
     /** This command as it was given, quoted for a shell. */
     protected final String commandLine() {
         return commandSpec.root().commandLine().getParseResult().originalArgs().stream()

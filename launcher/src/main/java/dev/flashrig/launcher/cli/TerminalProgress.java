@@ -6,7 +6,7 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 
 /** A progress bar on standard error that leaves nothing behind. */
-final class TerminalProgress implements Progress {
+final class TerminalProgress implements StepProgress {
     // A fixed width spares the native library that would ask the terminal.
     private static final int COLUMNS = 79;
     private static final int REDRAW_MILLIS = 250;

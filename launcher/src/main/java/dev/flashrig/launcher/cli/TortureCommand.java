@@ -70,7 +70,7 @@ final class TortureCommand extends Subcommand {
         TortureSpec.Plan plan = plan();
         TortureSpec spec = new TortureSpec(device.spec(session(), "tiny"), plan, patience());
         TortureResult result;
-        try (Progress progress = output().progress("torture", -1)) {
+        try (StepProgress progress = output().progress("torture", -1)) {
             result = service(Torture.class).run(spec, (phase, done, total) -> progress.update(done, total));
         }
         print(result);

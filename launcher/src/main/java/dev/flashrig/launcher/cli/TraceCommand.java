@@ -46,7 +46,7 @@ final class TraceCommand {
         @Override
         public Integer call() {
             TraceTools.Outcome outcome;
-            try (Progress progress = output().progress("reading", -1)) {
+            try (StepProgress progress = output().progress("reading", -1)) {
                 outcome = tools().describe(file, options.toOptions(), progress);
             }
             remark(output(), outcome);

@@ -11,15 +11,15 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Lays out values in columns, the same in every locale. */
-final class Table {
+final class Columns {
     private static final Pattern NUMERIC = Pattern.compile("-?|[-+]?\\d[\\d,.]*( ?\\S{1,5})?");
 
-    private Table() {}
+    private Columns() {}
 
     static List<String> of(List<String> header, List<? extends List<?>> rows) {
         List<List<String>> cells = new ArrayList<>();
         for (List<?> row : rows) {
-            cells.add(row.stream().map(Table::text).toList());
+            cells.add(row.stream().map(Columns::text).toList());
         }
         int columns = Math.max(
                 header.size(), cells.stream().mapToInt(List::size).max().orElse(0));
@@ -86,7 +86,7 @@ final class Table {
             return String.format(Locale.ROOT, "%,d", ((Number) value).longValue());
         }
         if (value instanceof Collection<?> items) {
-            return items.isEmpty() ? "-" : items.stream().map(Table::text).collect(Collectors.joining(", "));
+            return items.isEmpty() ? "-" : items.stream().map(Columns::text).collect(Collectors.joining(", "));
         }
         return value == null ? "-" : value.toString();
     }
