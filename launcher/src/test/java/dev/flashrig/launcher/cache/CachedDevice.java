@@ -7,6 +7,7 @@ import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.launcher.fixtures.Requests;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -45,9 +46,7 @@ final class CachedDevice implements AutoCloseable {
     }
 
     Status run(Request request) {
-        device.submit(request.then(done -> {}));
-        device.runUntilDone();
-        return request.status();
+        return Requests.send(device, request);
     }
 
     Status flush() {

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import com.sun.management.ThreadMXBean;
 import dev.flashrig.controller.Device;
 import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.controller.PluginInfo;
@@ -14,11 +13,11 @@ import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Status;
 import dev.flashrig.firmware.api.policy.Need;
+import dev.flashrig.launcher.fixtures.Allocation;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import dev.flashrig.launcher.fixtures.SourcePlugin;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -237,7 +236,6 @@ class HostCacheIT {
         DeviceSpec spec = CachedDevice.spec("cache.pages=64 cache.nv-pages=16 cache.mode=lru-g dram.rank-size=32k"
                 + " wbuf=none cache.policy=" + policy);
         try (Device device = SharedRig.devices().open(spec.withPayloads(false))) {
-            ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
             RandomGenerator random = new SplittableRandom(1);
             Request request = new Request();
             Completion ignored = done -> {};
@@ -245,13 +243,14 @@ class HostCacheIT {
             long leastBytes = Long.MAX_VALUE;
             // The NAND allocates each block at its first use, which the first rounds see.
             for (int round = 0; round < 8 && leastBytes >= requests; round++) {
-                long beforeBytes = threads.getCurrentThreadAllocatedBytes();
-                for (int i = 0; i < requests; i++) {
-                    Op op = random.nextInt(3) == 0 ? Op.WRITE : Op.READ;
-                    device.submit(request.set(op, random.nextInt(1000), 8).then(ignored));
-                    device.runUntilDone();
-                }
-                leastBytes = Math.min(leastBytes, threads.getCurrentThreadAllocatedBytes() - beforeBytes);
+                long bytes = Allocation.bytesDuring(() -> {
+                    for (int i = 0; i < requests; i++) {
+                        Op op = random.nextInt(3) == 0 ? Op.WRITE : Op.READ;
+                        device.submit(request.set(op, random.nextInt(1000), 8).then(ignored));
+                        device.runUntilDone();
+                    }
+                });
+                leastBytes = Math.min(leastBytes, bytes);
             }
             assertThat(leastBytes).isLessThan(requests);
         }

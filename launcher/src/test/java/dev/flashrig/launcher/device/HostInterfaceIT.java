@@ -7,6 +7,7 @@ import dev.flashrig.controller.Device;
 import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.launcher.fixtures.Requests;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import java.util.SplittableRandom;
@@ -46,8 +47,7 @@ class HostInterfaceIT {
         expected.update(loader);
         DeviceSpec spec = DeviceSpec.of("tiny", "driver.boot-size=64k", "wbuf.shadow=0");
         try (Device device = SharedRig.devices().open(spec.withPayloads(true))) {
-            device.submit(new Request().set(Op.WRITE, 0, 128).data(loader, 0).then(done -> {}));
-            device.runUntilDone();
+            Requests.send(device, new Request().set(Op.WRITE, 0, 128).data(loader, 0));
             device.cutPower();
             device.runUntilDone();
 

@@ -7,6 +7,7 @@ import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.launcher.fixtures.Requests;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import java.util.function.IntSupplier;
@@ -35,9 +36,7 @@ final class PageHost implements AutoCloseable {
     }
 
     Status send(Op op, long sector, int sectors) {
-        device.submit(request.set(op, sector, sectors).then(done -> {}));
-        device.runUntilDone();
-        return request.status();
+        return Requests.send(device, request.set(op, sector, sectors));
     }
 
     void fill() {

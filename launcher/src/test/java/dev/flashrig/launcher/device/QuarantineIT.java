@@ -6,6 +6,7 @@ import dev.flashrig.controller.Device;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.launcher.fixtures.Requests;
 import dev.flashrig.launcher.fixtures.SourcePlugin;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -224,9 +225,6 @@ class QuarantineIT {
     }
 
     private static Status hint(Device device) {
-        Request request = new Request().set(Op.JOURNAL_HEADER, 0, 1).then(done -> {});
-        device.submit(request);
-        device.runUntilDone();
-        return request.status();
+        return Requests.send(device, new Request().set(Op.JOURNAL_HEADER, 0, 1));
     }
 }

@@ -8,19 +8,18 @@ import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.lab.run.RunSpec;
 import dev.flashrig.lab.run.Runs;
 import dev.flashrig.lab.run.Source;
+import dev.flashrig.launcher.fixtures.Allocation;
+import dev.flashrig.launcher.fixtures.Delimited;
 import dev.flashrig.launcher.fixtures.Outside;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import dev.flashrig.launcher.fixtures.SourcePlugin;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -151,7 +150,7 @@ class RunIT {
         assertThat(run.rows("locations"))
                 .extracting(place -> place.get("mapped"))
                 .containsExactly(true, false);
-        List<Map<String, String>> rows = rows(csv);
+        List<Map<String, String>> rows = Delimited.csv(csv);
         assertThat(rows)
                 .extracting(row -> row.get("op") + " " + row.get("offset") + " " + row.get("length"))
                 .containsExactly(
@@ -178,7 +177,7 @@ class RunIT {
                 "write,8192,4096,1000005002");
         Result open = SharedRig.runLine(TINY + "--speed 2 --trace", trace, "--latency-csv", csv)
                 .succeeded();
-        assertThat(rows(csv))
+        assertThat(Delimited.csv(csv))
                 .extracting(row -> row.get("submitted_ns"))
                 .containsExactlyInAnyOrder("0", "500000000", "500000001");
         assertThat(open.count("replay.held_requests")).isZero();
@@ -200,7 +199,7 @@ class RunIT {
         assertThat(run.number("interference.ratio")).isEqualTo(100);
         long border = run.count("workloads.1.offset_bytes");
         assertThat(border % 4096).isZero();
-        assertThat(rows(csv))
+        assertThat(Delimited.csv(csv))
                 .hasSize(1200)
                 .allMatch(row -> row.get("app").equals(Long.parseLong(row.get("offset")) < border ? "0" : "1"));
     }
@@ -237,12 +236,13 @@ class RunIT {
         Result run = SharedRig.runLine(
                         MIXED + "--set nand.endurance=5000 --no-prefill --timeline-csv", timeline, "--wear-csv", wear)
                 .succeeded();
-        assertThat(rows(timeline)).hasSizeBetween(99, 200);
-        assertThat(sum(rows(timeline), "requests")).isEqualTo(4000);
-        assertThat(sum(rows(timeline), "length_s")).isCloseTo(run.number("time.elapsed_ns") / 1e9, within(1e-9));
-        assertThat(sum(rows(timeline), "gc.collections")).isPositive().isEqualTo(run.number("gc.collections"));
-        assertThat(sum(rows(wear), "erases")).isCloseTo(run.number("flash.block_erases"), within(2.0));
-        double rounds = run.number("flash.page_programs") / (rows(wear).size() * 16.0);
+        assertThat(Delimited.csv(timeline)).hasSizeBetween(99, 200);
+        assertThat(sum(Delimited.csv(timeline), "requests")).isEqualTo(4000);
+        assertThat(sum(Delimited.csv(timeline), "length_s"))
+                .isCloseTo(run.number("time.elapsed_ns") / 1e9, within(1e-9));
+        assertThat(sum(Delimited.csv(timeline), "gc.collections")).isPositive().isEqualTo(run.number("gc.collections"));
+        assertThat(sum(Delimited.csv(wear), "erases")).isCloseTo(run.number("flash.block_erases"), within(2.0));
+        double rounds = run.number("flash.page_programs") / (Delimited.csv(wear).size() * 16.0);
         assertThat(run.number("lifetime.write_tb"))
                 .isCloseTo(5000 / rounds * run.number("host.write_bytes") / 1e12, withinPercentage(0.01));
     }
@@ -276,12 +276,9 @@ class RunIT {
     }
 
     private static long allocatedBytes(int requests) {
-        com.sun.management.ThreadMXBean threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
-        long before = threads.getCurrentThreadAllocatedBytes();
-        SharedRig.service(Runs.class)
+        return Allocation.bytesDuring(() -> SharedRig.service(Runs.class)
                 .run(RunSpec.of(DeviceSpec.of("tiny"), Source.generator("uniform:size=4k,count=" + requests))
-                        .with(RunSpec.QD, 4));
-        return threads.getCurrentThreadAllocatedBytes() - before;
+                        .with(RunSpec.QD, 4)));
     }
 
     private Path trace(String... lines) throws IOException {
@@ -292,18 +289,6 @@ class RunIT {
         Map<String, Object> tree = new LinkedHashMap<>(run.succeeded().json());
         List.of(keys).forEach(tree::remove);
         return tree;
-    }
-
-    private static List<Map<String, String>> rows(Path csv) throws IOException {
-        List<String[]> lines = Files.readAllLines(csv).stream()
-                .map(line -> line.split(",", -1))
-                .toList();
-        return lines.stream()
-                .skip(1)
-                .map(cells -> IntStream.range(0, cells.length)
-                        .boxed()
-                        .collect(Collectors.toMap(i -> lines.get(0)[i], i -> cells[i])))
-                .toList();
     }
 
     private static double sum(List<Map<String, String>> rows, String column) {

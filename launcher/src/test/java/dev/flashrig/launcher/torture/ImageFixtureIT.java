@@ -8,6 +8,7 @@ import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Request;
 import dev.flashrig.firmware.api.layer.Status;
+import dev.flashrig.launcher.fixtures.Requests;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import java.io.IOException;
@@ -128,12 +129,8 @@ class ImageFixtureIT {
     }
 
     private static Status run(Device device, Op op, int sector, byte[] bytes) {
-        Request request = new Request()
-                .set(op, sector, bytes.length / SECTOR_BYTES)
-                .data(bytes, 0)
-                .then(done -> {});
-        device.submit(request);
-        device.runUntilDone();
-        return request.status();
+        return Requests.send(
+                device,
+                new Request().set(op, sector, bytes.length / SECTOR_BYTES).data(bytes, 0));
     }
 }

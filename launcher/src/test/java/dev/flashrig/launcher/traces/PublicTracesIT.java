@@ -2,16 +2,14 @@ package dev.flashrig.launcher.traces;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.flashrig.launcher.fixtures.Delimited;
 import dev.flashrig.launcher.fixtures.Outside;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** The public traces in the shared folder, against counts that independent scripts made. */
@@ -58,15 +56,6 @@ class PublicTracesIT {
     }
 
     private static List<Map<String, String>> expected() throws IOException {
-        List<String[]> lines = Files.readAllLines(Outside.shared("traces/expected.tsv")).stream()
-                .map(line -> line.split("\t", -1))
-                .toList();
-        assertThat(lines).hasSizeGreaterThan(1);
-        String[] keys = lines.get(0);
-        return lines.stream()
-                .skip(1)
-                .map(cells ->
-                        IntStream.range(0, keys.length).boxed().collect(Collectors.toMap(i -> keys[i], i -> cells[i])))
-                .toList();
+        return Delimited.tsv(Outside.shared("traces/expected.tsv"));
     }
 }

@@ -2,14 +2,13 @@ package dev.flashrig.launcher.wbuf;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.sun.management.ThreadMXBean;
 import dev.flashrig.controller.Device;
 import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.firmware.api.layer.Completion;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Request;
+import dev.flashrig.launcher.fixtures.Allocation;
 import dev.flashrig.launcher.fixtures.SharedRig;
-import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,15 +26,12 @@ class BufferAllocationIT {
     @ParameterizedTest
     @ValueSource(strings = {"paper", "delta"})
     void aBufferInSteadyStateAllocatesNoObjectForARequest(String buffer) {
-        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         try (Device device =
                 SharedRig.devices().open(DeviceSpec.of("tiny", "wbuf=" + buffer).withPayloads(true))) {
             serve(device, 3 * REQUESTS);
             double evictions = device.value("wbuf.evictions");
-            long before = threads.getCurrentThreadAllocatedBytes();
-            serve(device, REQUESTS);
-            assertThat((threads.getCurrentThreadAllocatedBytes() - before) / REQUESTS)
-                    .isLessThan(8);
+            long bytes = Allocation.bytesDuring(() -> serve(device, REQUESTS));
+            assertThat(bytes / REQUESTS).isLessThan(8);
             assertThat(device.value("wbuf.evictions") - evictions).isGreaterThan(REQUESTS / 10.0);
         }
     }
