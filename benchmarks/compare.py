@@ -150,6 +150,26 @@ def length(args, folder):
     race(commands, folder, args.rounds)
 
 
+def swaps(args, folder):
+    """Each slot swaps back and forth 20 times at QD32. The first swap of each pays for loading and compiling code."""
+    slots = {"wbuf.policy": ("clock", "lru"), "ftl.gc": ("cost-benefit", "greedy"), "ftl.placement": ("sepbit", "gc-apart"),
+             "ftl.wear": ("static", "dynamic"), "fil.scheduler": ("fifo", "read-first"), "hil": ("standard", "standard"),
+             "fil": ("standard", "standard"), "wbuf": ("none", "paper"), "ftl": ("dftl", "page")}
+    plan = [f"{slot}={names[turn % 2]}" for slot, names in slots.items() for turn in range(20)]
+    options = [word for turn, swap in enumerate(plan) for word in ("--swap", f"{300_000 + 2000 * turn}:{swap}")]
+    command = [FLASHRIG, "run", "--workload", f"uniform:count={300_000 + 2000 * len(plan)},size=8k,writes=0.7", "--qd", 32,
+               "--precondition", "fill", "--json", *options, *settings({**EIGHT_GIB, "wbuf": "paper"})]
+    results = [json.loads(run(command, folder).output) for _ in range(args.rounds)]
+    if not all(swap["ok"] for result in results for swap in result["swaps"]):
+        raise SystemExit("a swap was refused")
+    print(f"{'slot':14} {'first':>8} {'median':>8} {'longest':>8} {'modelled':>9}   (ms; medians over the rounds)")
+    for index, slot in enumerate(slots):
+        rounds = [result["wall"]["swap_pauses_us"][20 * index:20 * index + 20] for result in results]
+        figures = [statistics.median(map(pick, rounds)) / 1e3 for pick in (lambda us: us[0], statistics.median, max)]
+        modelled = max(swap["pause_ns"] for swap in results[0]["swaps"] if swap["slot"] == slot) / 1e6
+        print(f"{slot:14}", *(f"{figure:8.2f}" for figure in figures), f"{modelled:9.1f}")
+
+
 def start(args, folder):
     def jar(name):
         return next((HOME / "lib").glob(name + "-[0-9]*.jar"))
@@ -174,6 +194,7 @@ def main():
             (policies, None, "every online policy against LRU"),
             (memory, None, "a short run on the 1 TB preset"),
             (length, None, "a trace against one ten times as long"),
+            (swaps, None, "the pause that I/O sees at swaps on a full 8 GiB device"),
             (start, None, "start-up against bare Felix")):
         comparison = comparisons.add_parser(function.__name__, help=text)
         comparison.set_defaults(function=function)

@@ -76,6 +76,10 @@ final class Chassis {
         failures.addLast(failure);
     }
 
+    boolean hasFailure() {
+        return !failures.isEmpty();
+    }
+
     @Nullable
     Failure takeFailure() {
         return failures.pollFirst();

@@ -23,6 +23,7 @@ final class Door implements Port {
     private final Visit inside = new Visit();
     private @Nullable Part target;
     private int unanswered;
+    private int deliveries;
 
     @Override
     public void submit(Request request) {
@@ -62,17 +63,17 @@ final class Door implements Port {
 
     /** Completes one request that has ended, if there is any. Call it when no layer is running. */
     boolean deliver() {
-        Request request = finished.pollFirst();
-        if (request == null) {
+        if (deliveries == 0) {
             return false;
         }
+        deliveries--;
         unanswered--;
-        request.complete(statuses.removeFirst());
+        finished.removeFirst().complete(statuses.removeFirst());
         return true;
     }
 
     boolean hasDeliveries() {
-        return !finished.isEmpty();
+        return deliveries > 0;
     }
 
     boolean isEmpty() {
@@ -80,6 +81,7 @@ final class Door implements Port {
     }
 
     private void finish(Request request, Status status) {
+        deliveries++;
         finished.addLast(request);
         statuses.addLast(status);
     }

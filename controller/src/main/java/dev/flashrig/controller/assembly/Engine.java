@@ -100,7 +100,9 @@ final class Engine {
         try {
             if (fire) {
                 fire();
-                attend();
+                if (needsAttention()) {
+                    attend();
+                }
             } else {
                 // Completions wait for a step, as they were promised to.
                 cut();
@@ -125,6 +127,18 @@ final class Engine {
             }
             part.fail(e);
         }
+    }
+
+    /** Most events leave nothing to do: they only move a request that is in flight along. */
+    private boolean needsAttention() {
+        return power.driverDoor.hasDeliveries()
+                || power.driverDoor.isEmpty()
+                || power.cacheDoor.hasDeliveries()
+                || cutDue
+                || chassis.hasFailure()
+                || sequencer.isRunning()
+                || !swaps.isIdle()
+                || chassis.events.isEmpty();
     }
 
     private void attend() {

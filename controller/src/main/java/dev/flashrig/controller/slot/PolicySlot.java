@@ -17,11 +17,12 @@ import org.jspecify.annotations.Nullable;
  * @param <P> the kind of policy
  */
 public abstract class PolicySlot<P> {
-    private record Occupant<P>(Provider provider, Scope scope, P policy) {}
+    private record Occupant(Provider provider, Scope scope) {}
 
     private final Slots slots;
     private final Option<?> option;
-    private @Nullable Occupant<P> occupant;
+    private @Nullable Occupant occupant;
+    private @Nullable P current;
 
     PolicySlot(Slots slots, Option<?> option) {
         this.slots = slots;
@@ -67,7 +68,8 @@ public abstract class PolicySlot<P> {
             throw new InputException(option.key() + "=" + provider.name() + " cannot start: " + Slots.reason(e), e);
         }
         retire();
-        occupant = new Occupant<>(provider, scope, policy);
+        occupant = new Occupant(provider, scope);
+        current = policy;
         slots.choose(option, List.of(provider));
     }
 
@@ -82,7 +84,7 @@ public abstract class PolicySlot<P> {
     }
 
     final P policy() {
-        return occupant().policy();
+        return Objects.requireNonNull(current);
     }
 
     final void quarantine(Throwable failure) {
@@ -99,7 +101,7 @@ public abstract class PolicySlot<P> {
         return new FirmwareException("it " + answer, null);
     }
 
-    private Occupant<P> occupant() {
+    private Occupant occupant() {
         return Objects.requireNonNull(occupant);
     }
 }

@@ -79,11 +79,14 @@ final class Die implements Event {
         account(now);
         job.submittedNanos = now;
         job.backgroundMarkNanos = backgroundNanos;
+        if (phase == Phase.IDLE && !timing.multiPlane) {
+            // There is nothing to choose among, so the job need not queue.
+            start(job, now);
+            return;
+        }
         queues.add(job);
-        if (phase == Phase.IDLE && timing.multiPlane) {
+        if (phase == Phase.IDLE) {
             await(Phase.GATHERING, now, now);
-        } else if (phase == Phase.IDLE) {
-            serveNext(now);
         } else if (phase == Phase.WRITING && job.isRead() && !job.command.isBackground()) {
             suspendIfWorthIt(now);
         }
@@ -121,11 +124,16 @@ final class Die implements Event {
             background = false;
         } else {
             Job leader = queues.choose(shared.scheduler());
-            if (leader.isRead()) {
-                startRead(leader, now);
-            } else {
-                startWrite(leader, now);
-            }
+            queues.remove(leader);
+            start(leader, now);
+        }
+    }
+
+    private void start(Job leader, long now) {
+        if (leader.isRead()) {
+            startRead(leader, now);
+        } else {
+            startWrite(leader, now);
         }
     }
 
@@ -153,13 +161,13 @@ final class Die implements Event {
         for (int plane = 0; timing.multiPlane && plane < shared.geometry().planesPerDie(); plane++) {
             Job partner = plane == leader.plane ? null : queues.partner(leader, plane);
             if (partner != null) {
+                queues.remove(partner);
                 take(operation, partner);
             }
         }
     }
 
     private void take(Operation operation, Job job) {
-        queues.remove(job);
         job.gcWaitNanos = backgroundNanos - job.backgroundMarkNanos;
         operation.add(job);
     }
@@ -177,6 +185,7 @@ final class Die implements Event {
         Job hostRead = readsLeft > 0 ? queues.oldestHostRead() : null;
         if (hostRead != null) {
             readsLeft--;
+            queues.remove(hostRead);
             startRead(hostRead, now);
         } else {
             background = write.leader().isBackground();

@@ -151,7 +151,8 @@ final class Collector {
     }
 
     private boolean startForRoom(boolean urgent) {
-        if (!urgent && allocator.freeBlocks() + running.size() >= wantedFreeBlocks()) {
+        // Without a request in flight there is no hurry. Waiting for idle time keeps the drain of a swap short.
+        if (!urgent && (allocator.freeBlocks() + running.size() >= wantedFreeBlocks() || !core.host.isBusy())) {
             return false;
         }
         // With less than a block of garbage in all, no amount of collecting frees one.

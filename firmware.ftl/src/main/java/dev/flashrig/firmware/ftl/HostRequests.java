@@ -43,6 +43,10 @@ final class HostRequests {
         }
     }
 
+    boolean isBusy() {
+        return jobsInFlight > 0;
+    }
+
     /** Whether a newer version of the unit is being programmed. */
     boolean isBeingWritten(int lpn) {
         UnitOp holder = holders.get(lpn);
