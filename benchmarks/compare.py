@@ -6,6 +6,7 @@ Build first, with `mvn -Dquick -DskipTests package`. Inputs are generated into a
 import argparse
 import itertools
 import json
+import multiprocessing
 import os
 import random
 import re
@@ -53,6 +54,13 @@ def race(commands, folder, rounds):
         print(f"{name:26} {medians[name]:8.2f} s ({min(seconds):.2f} to {max(seconds):.2f})"
               f" {medians[name] / first:7.2f} x {max(one.resident_mib for one in each):7.0f} MiB resident")
     return {name: each[-1].output for name, each in runs.items()}
+
+
+def apart(function, *arguments):
+    """Generates in another process, because a child's peak memory is never reported below its parent's."""
+    process = multiprocessing.Process(target=function, args=arguments)
+    process.start()
+    process.join()
 
 
 def settings(values):
@@ -119,7 +127,7 @@ def cache_command(policy):
 
 
 def cachesim(args, folder):
-    write_zipf(folder, 10_000_000, binary=True)
+    apart(write_zipf, folder, 10_000_000, True)
     peer = [args.program.resolve(), "zipf.oracleGeneral", "oracleGeneral", "lru", 100_000, "--ignore-obj-size", 1]
     outputs = race({"flashrig (text)": cache_command("lru"), "cachesim (binary)": peer}, folder, args.rounds)
     ours = json.loads(outputs["flashrig (text)"])[0]
@@ -128,7 +136,7 @@ def cachesim(args, folder):
 
 
 def policies(args, folder):
-    write_zipf(folder, 10_000_000, binary=False)
+    apart(write_zipf, folder, 10_000_000, False)
     plugins = json.loads(run([FLASHRIG, "plugin", "list", "--json"], folder).output)
     online = [plugin["name"] for plugin in plugins if plugin["kind"] == "replacement" and "future" not in plugin["needs"]]
     race({name: cache_command(name) for name in sorted(online, key=lambda name: name != "lru")}, folder, args.rounds)

@@ -52,6 +52,7 @@ final class Swaps {
     void check(String key, String name) {
         Option<?> slot = slot(key);
         List<Provider> providers = chassis.slots.named(slot, name);
+        providers.forEach(Provider::options);
         policySlots(slot).forEach(policySlot -> policySlot.check(providers.get(0)));
     }
 

@@ -69,6 +69,8 @@ public final class Provider {
                 throw new InputException(
                         this + " could not be activated; its factory needs a public constructor that does not throw");
             }
+            // A factory is usually nested in its plugin. Loading both now takes that out of a later swap's pause.
+            Class<?>[] unused = factory.getClass().getNestMembers();
             service = factory;
         }
         return type.cast(factory);

@@ -1,6 +1,7 @@
 package dev.flashrig.launcher.control;
 
 import dev.flashrig.controller.Device;
+import dev.flashrig.controller.Devices;
 import dev.flashrig.controller.SwapResult;
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.Quantities;
@@ -25,6 +26,7 @@ import java.util.function.Supplier;
  * @param wording puts statistics into lines for people
  */
 public record Controls(
+        Devices devices,
         Device device,
         NbdServer server,
         PluginChanges plugins,
@@ -42,6 +44,8 @@ public record Controls(
         if (equals <= 0 || assignment.substring(equals + 1).isBlank()) {
             throw new InputException("'" + assignment + "': expected SLOT=NAME, as in ftl.gc=fifo");
         }
+        // This loads the plugins' classes on the caller's thread, while the device goes on serving.
+        devices.plugins();
         CompletableFuture<SwapResult> ended = new CompletableFuture<>();
         server.callAndAwait(
                 () -> device.swap(assignment.substring(0, equals), assignment.substring(equals + 1), ended::complete),

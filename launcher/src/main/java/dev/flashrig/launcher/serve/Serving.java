@@ -89,7 +89,7 @@ public final class Serving {
             }
             try (TraceLog trace = spec.record() == null ? null : new TraceLog(spec.record(), server)) {
                 Controls controls =
-                        new Controls(device, server, parts.plugins(), () -> statistics(parts, trace), wording);
+                        new Controls(devices, device, server, parts.plugins(), () -> statistics(parts, trace), wording);
                 imageIsUnused = false;
                 started.accept(describe(parts, page));
                 serve(parts, controls);
