@@ -136,10 +136,6 @@ final class Stack {
         return fil;
     }
 
-    List<Part> stages() {
-        return stages;
-    }
-
     HostInterface memory() {
         return memory;
     }
