@@ -15,8 +15,8 @@ final class Remarks {
         lanes.forEach(lane -> notes.addAll(lane.workload().notes()));
         long prefilled = run.count("precondition.prefilled_pages");
         if (prefilled > 0) {
-            notes.add("prefilled " + Cells.text(prefilled)
-                    + " pages, uncounted, that are read before they are written, so that reading them costs NAND time");
+            notes.add("prefilled " + Cells.count(prefilled, "page")
+                    + ", uncounted, so that what is read before it is written costs NAND time");
         }
         if (run.count("flash.page_programs") > 0 && run.count("gc.collections") == 0) {
             notes.add("no garbage was collected, so write amplification and lifetime are those of a new device;"
@@ -32,10 +32,11 @@ final class Remarks {
             warnings.add("write amplification had not settled when preconditioning gave up");
         }
         if (run.count("replay.held_requests") > 0) {
-            warnings.add("the device fell behind the trace: with " + run.count("replay.qd") + " in flight, "
-                    + Cells.text(run.count("replay.held_requests")) + " requests were held back, by up to "
-                    + Cells.text(run.number("replay.max_hold_ns") / 1e6)
-                    + " ms that their latency leaves out; lower --speed or raise --qd");
+            warnings.add(
+                    "the device fell behind the trace: with " + run.count("replay.qd") + " in flight, it held back "
+                            + Cells.count(run.count("replay.held_requests"), "request") + ", by up to "
+                            + Cells.text(run.number("replay.max_hold_ns") / 1e6)
+                            + " ms that the latency leaves out; lower --speed or raise --qd");
         }
         run.branch("failed_requests")
                 .tree()

@@ -11,6 +11,12 @@ public final class Cells {
 
     private Cells() {}
 
+    /** A count with its noun, which is given in the singular: "1 miss", "2 misses", "1,024 page reads". */
+    public static String count(long count, String noun) {
+        String ending = noun.endsWith("s") || noun.endsWith("sh") || noun.endsWith("ch") ? "es" : "s";
+        return text(count) + " " + noun + (count == 1 ? "" : ending);
+    }
+
     /** Whole numbers in full, others to four significant digits, a dash for no number, and text on one line. */
     public static String text(Object value) {
         if (!(value instanceof Number number)) {

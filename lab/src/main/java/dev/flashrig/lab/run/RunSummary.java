@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 
 /** Words a device's statistics in a few lines. */
 public final class RunSummary {
-    private static final Pattern FIELD = Pattern.compile("\\{([\\w.]+)(?:([*/])(\\w+))?}");
+    private static final Pattern FIELD = Pattern.compile("\\{([\\w.]+)(?:([*/])(\\w+)|:([\\w -]+))?}");
 
     private RunSummary() {}
 
@@ -23,16 +23,16 @@ public final class RunSummary {
                     fill(
                             workloads.size() == 1
                                     ? "{name} ({format})"
-                                    : "{name} ({format}): {reads} reads, {writes} writes, mean {mean_latency_us} us",
+                                    : "{name} ({format}): {reads:read}, {writes:write}, mean {mean_latency_us} us",
                             workload));
         }
         table.row(
                 "requests",
                 fill(
-                        "{host.reads} reads of {host.read_bytes/1e6} MB, {host.writes} writes of {host.write_bytes/1e6} MB"
-                                + ifAny(run, "host.trims", "trims") + ifAny(run, "host.flushes", "flushes")
-                                + ifAny(run, "host.hints", "hints")
-                                + ifAny(run, "host.errors", "FAILED"),
+                        "{host.reads:read} of {host.read_bytes/1e6} MB, {host.writes:write} of {host.write_bytes/1e6} MB"
+                                + ifAny(run, "host.trims", "trim") + ifAny(run, "host.flushes", "flush")
+                                + ifAny(run, "host.hints", "hint")
+                                + (run.count("host.errors") == 0 ? "" : ", {host.errors} FAILED"),
                         run));
         table.row(
                 "throughput",
@@ -56,34 +56,33 @@ public final class RunSummary {
 
     private static void addFlash(Table table, Statistics run) {
         if (run.find("cache.hits").isPresent()) {
-            table.row(
-                    "host cache", fill("{hits} hits, {misses} misses, {writebacks} write-backs", run.branch("cache")));
+            table.row("host cache", fill("{hits:hit}, {misses:miss}, {writebacks:write-back}", run.branch("cache")));
         }
         if (hasBuffer(run)) {
             table.row(
                     "write buffer",
                     fill(
-                            "{page_writes_in} page writes in, {page_writes_out} out: {saving*100} % saved",
+                            "{page_writes_in:page write} in, {page_writes_out} out: {saving*100} % saved",
                             run.branch("wbuf")));
         }
         table.row(
                 "flash",
-                fill("{page_reads} page reads, {page_programs} programs, {block_erases} erases", run.branch("flash")));
+                fill("{page_reads:page read}, {page_programs:program}, {block_erases:erase}", run.branch("flash")));
         if (run.count("ftl.page_writes") > 0) {
             table.row("write amplification", fill("{ftl.write_amplification}", run));
         }
-        table.row("garbage collection", fill("{gc.collections} collections moved {gc.moved_units} units", run));
+        table.row("garbage collection", fill("{gc.collections:collection} moved {gc.moved_units:unit}", run));
         table.row(
                 "erase counts",
                 fill(
                         "{wear.min_erases} to {wear.max_erases}, mean {wear.mean_erases}"
-                                + ifAny(run, "wear.bad_blocks", "bad blocks"),
+                                + ifAny(run, "wear.bad_blocks", "bad block"),
                         run));
         if (run.find("lifetime.write_tb").isPresent()) {
             table.row(
                     "projected lifetime",
                     fill(
-                            "{write_tb} TB written, {days} days at this rate, at {endurance} erases a block",
+                            "{write_tb} TB written, {days} days at this rate, at {endurance:erase} a block",
                             run.branch("lifetime")));
         }
         if (run.find("interference.ratio").isPresent()) {
@@ -113,7 +112,7 @@ public final class RunSummary {
                             swap));
         }
         for (Statistics cut : run.branches("power_cuts")) {
-            table.row("power cut", fill("at {at_ns/1e9} s" + ifAny(cut, "lost_pages", "buffered pages lost"), cut));
+            table.row("power cut", fill("at {at_ns/1e9} s" + ifAny(cut, "lost_pages", "lost buffered page"), cut));
         }
         for (Statistics place : run.branches("locations")) {
             table.row(
@@ -128,8 +127,8 @@ public final class RunSummary {
             table.row(
                     "verify",
                     fill(
-                            "{verify.checked} sectors checked, {verify.mismatches} mismatches"
-                                    + ifAny(run, "verify.unreadable_ranges", "unreadable ranges"),
+                            "{verify.checked:sector} checked, {verify.mismatches:mismatch}"
+                                    + ifAny(run, "verify.unreadable_ranges", "unreadable range"),
                             run));
         }
     }
@@ -139,12 +138,15 @@ public final class RunSummary {
     }
 
     private static String ifAny(Statistics run, String path, String noun) {
-        return run.count(path) == 0 ? "" : ", {" + path + "} " + noun;
+        return run.count(path) == 0 ? "" : ", {" + path + ":" + noun + "}";
     }
 
-    /** Replaces each path in braces with its value, which a factor or a divisor may follow. */
+    /** Replaces each path in braces with its value, which a factor, a divisor or a colon and a noun may follow. */
     private static String fill(String template, Statistics values) {
         return FIELD.matcher(template).replaceAll(field -> {
+            if (field.group(4) != null) {
+                return Cells.count(values.count(field.group(1)), field.group(4));
+            }
             Object value = values.find(field.group(1)).orElse(0L);
             if (field.group(2) != null) {
                 double scale = Double.parseDouble(field.group(3));

@@ -27,6 +27,15 @@ class FormsTest {
     }
 
     @Test
+    void aNounAgreesWithItsCount() {
+        assertThat(Cells.count(1, "miss")).isEqualTo("1 miss");
+        assertThat(Cells.count(2, "miss")).isEqualTo("2 misses");
+        assertThat(Cells.count(2, "flush")).isEqualTo("2 flushes");
+        assertThat(Cells.count(0, "mismatch")).isEqualTo("0 mismatches");
+        assertThat(Cells.count(1024, "page read")).isEqualTo("1,024 page reads");
+    }
+
+    @Test
     void csvKeepsNumbersAndPlainText() {
         Table table = Table.of("", "a", "b", "c", "d", "e").row(-1.5e-7, 12_345_678_901L, Double.NaN, "-3", "x=1,y");
         assertThat(Csv.render(table)).isEqualTo("a,b,c,d,e\n-0.00000015,12345678901,,-3,\"x=1,y\"\n");

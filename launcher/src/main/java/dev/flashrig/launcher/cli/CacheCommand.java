@@ -93,7 +93,7 @@ final class CacheCommand extends Subcommand {
                 results = CacheStudy.run(
                         service(Devices.class), workload, spec, (phase, done, total) -> bar.update(done, total));
             }
-            workload.notes().forEach(output()::note);
+            workload.notes().forEach(note -> output().note("note: " + note));
             workload.warnings().forEach(warning -> output().note("warning: " + warning));
         }
         output().result(results.toMaps());

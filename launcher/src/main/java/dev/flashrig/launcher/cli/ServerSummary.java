@@ -54,9 +54,10 @@ final class ServerSummary {
                         "deploy " + file, state.toString().lines().findFirst().orElse("")));
         table.row(
                 "clients",
-                all.count("nbd.connections") + " connections, " + all.count("nbd.open_connections") + " open, "
+                Cells.count(all.count("nbd.connections"), "connection") + ", " + all.count("nbd.open_connections")
+                        + " open, "
                         + all.count("nbd.dropped_connections") + " dropped, " + all.count("nbd.refused_connections")
-                        + " refused; " + all.count("nbd.error_replies") + " error replies");
+                        + " refused; " + Cells.count(all.count("nbd.error_replies"), "failed request"));
         Statistics late = all.branch("wall.lateness");
         if (late.count("count") > 0) {
             table.row(

@@ -2,6 +2,7 @@ package dev.flashrig.launcher.cli;
 
 import dev.flashrig.controller.Devices;
 import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.lab.report.Cells;
 import dev.flashrig.lab.report.HtmlPage;
 import dev.flashrig.lab.report.OutputFile;
 import dev.flashrig.lab.run.Parallel;
@@ -95,8 +96,8 @@ final class SweepCommand extends Subcommand {
         output.result(results.toTree(), () -> new ReportPrinter(output).print(results.ranking()));
         List<String> failures = results.failures();
         failures.stream().limit(MAX_FAILURES_SHOWN).forEach(failure -> output.note("failed: " + failure));
-        output.note(results.size() + " points, " + ran + " run now, " + failures.size() + " failed; results are in "
-                + folder);
+        output.note(Cells.count(results.size(), "point") + ", " + ran + " run now, " + failures.size()
+                + " failed; results are in " + folder);
         return failures.isEmpty() ? DONE : CHECK_FAILED;
     }
 }

@@ -7,6 +7,7 @@ import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.Quantities;
 import dev.flashrig.firmware.api.hardware.Geometry;
 import dev.flashrig.host.nbd.NbdServer;
+import dev.flashrig.lab.report.Cells;
 import dev.flashrig.lab.run.Place;
 import dev.flashrig.lab.run.Statistics;
 import java.nio.file.Path;
@@ -76,10 +77,10 @@ public record Controls(
                 cut.tree(),
                 String.format(
                         Locale.ROOT,
-                        "cut the power; recovery took %.3f ms and %d NAND operations; %d buffered pages were lost",
+                        "cut the power; recovery took %.3f ms and %s; %s lost",
                         cut.number("recovery.duration_ns") / 1e6,
-                        cut.count("recovery.nand_operations"),
-                        cut.count("lost_pages")));
+                        Cells.count(cut.count("recovery.nand_operations"), "NAND operation"),
+                        Cells.count(cut.count("lost_pages"), "buffered page")));
     }
 
     Answer reset() {

@@ -146,7 +146,7 @@ class RunIT {
         assertThat(List.of(run.count("host.write_bytes"), run.count("host.read_bytes")))
                 .containsExactly(5096L, 4098L);
         assertThat(run.count("precondition.prefilled_pages")).isEqualTo(1);
-        assertThat(run.err()).contains("prefilled 1 ");
+        assertThat(run.err()).contains("prefilled 1 page,");
         assertThat(run.rows("locations"))
                 .extracting(place -> place.get("mapped"))
                 .containsExactly(true, false);

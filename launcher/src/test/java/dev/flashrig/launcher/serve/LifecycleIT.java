@@ -52,7 +52,7 @@ class LifecycleIT {
             Program.run(Program.command(
                     "sh", "-c", "kill -" + signal + " " + server.process().pid()));
             Result end = server.finish().succeeded();
-            assertThat(end.out()).contains("1 writes", "write latency");
+            assertThat(end.out()).contains("1 write of", "write latency");
             assertThat(end.err()).isEmpty();
         }
         try (Server server = Server.inProcess(folder, "--image", image)) {
