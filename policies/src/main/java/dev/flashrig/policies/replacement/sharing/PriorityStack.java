@@ -1,5 +1,6 @@
 package dev.flashrig.policies.replacement.sharing;
 
+import dev.flashrig.firmware.api.InputException;
 import it.unimi.dsi.fastutil.HashCommon;
 
 /**
@@ -7,44 +8,67 @@ import it.unimi.dsi.fastutil.HashCommon;
  * middle of a large cache takes logarithmic time.
  */
 final class PriorityStack {
-    // Frame f is node f + 1, and node 0 stands for no node.
-    private final int[] above;
-    private final int[] below;
-    private final int[] parents;
-    private final int[] sizes;
+    // A node's four fields lie side by side, in one cache line. A node is known by their offset; 0 stands for no node.
+    private static final int ABOVE = 0;
+    private static final int BELOW = 1;
+    private static final int PARENT = 2;
+    private static final int SIZE = 3;
+    private static final int FIELDS = 4;
+
+    private final int[] nodes;
     private int root;
 
     PriorityStack(int frames) {
-        above = new int[frames + 1];
-        below = new int[frames + 1];
-        parents = new int[frames + 1];
-        sizes = new int[frames + 1];
+        if (frames >= Integer.MAX_VALUE / FIELDS - FIELDS) {
+            throw new InputException("this policy takes fewer than 2^29 frames, not " + frames);
+        }
+        nodes = new int[(frames + 1) * FIELDS];
     }
 
     /** The frame of lowest priority. There must be one. */
     int bottom() {
         int node = root;
-        while (below[node] != 0) {
-            node = below[node];
+        while (nodes[node + BELOW] != 0) {
+            node = nodes[node + BELOW];
         }
-        return node - 1;
+        return node / FIELDS - 1;
     }
 
     int positionOf(int frame) {
-        int position = sizes[above[frame + 1]];
-        for (int node = frame + 1; node != root; node = parents[node]) {
-            position += below[parents[node]] == node ? sizes[parents[node]] - sizes[node] : 0;
+        int position = sizeAbove(nodeOf(frame));
+        for (int node = nodeOf(frame); node != root; node = nodes[node + PARENT]) {
+            int parent = nodes[node + PARENT];
+            position += nodes[parent + BELOW] == node ? nodes[parent + SIZE] - nodes[node + SIZE] : 0;
         }
         return position;
     }
 
     /** Adds a frame at the position, or at the bottom if the stack is not that deep. */
     void insert(int frame, int position) {
-        root = insert(root, link(frame + 1, 0, 0), Math.min(position, sizes[root]));
+        int node = link(nodeOf(frame), 0, 0);
+        int parent = 0;
+        int side = ABOVE;
+        int remaining = position;
+        for (int tree = root; tree != 0; tree = nodes[tree + side]) {
+            nodes[tree + SIZE]++;
+            int own = sizeAbove(tree);
+            side = remaining <= own ? ABOVE : BELOW;
+            remaining -= side == ABOVE ? 0 : own + 1;
+            parent = tree;
+        }
+        attach(node, parent, side);
+        while (node != root && outranks(node, nodes[node + PARENT])) {
+            rotateUp(node);
+        }
     }
 
     void remove(int frame) {
-        root = remove(root, positionOf(frame));
+        int node = nodeOf(frame);
+        int parent = nodes[node + PARENT];
+        attach(join(nodes[node + ABOVE], nodes[node + BELOW]), parent, sideOf(node));
+        for (; parent != 0; parent = nodes[parent + PARENT]) {
+            nodes[parent + SIZE]--;
+        }
     }
 
     void move(int frame, int position) {
@@ -52,30 +76,16 @@ final class PriorityStack {
         insert(frame, position);
     }
 
-    private int insert(int tree, int node, int position) {
-        if (tree == 0) {
-            return node;
+    private void rotateUp(int node) {
+        int parent = nodes[node + PARENT];
+        int grandparent = nodes[parent + PARENT];
+        int side = sideOf(parent);
+        if (sideOf(node) == ABOVE) {
+            link(node, nodes[node + ABOVE], link(parent, nodes[node + BELOW], nodes[parent + BELOW]));
+        } else {
+            link(node, link(parent, nodes[parent + ABOVE], nodes[node + ABOVE]), nodes[node + BELOW]);
         }
-        if (position <= sizes[above[tree]]) {
-            int top = insert(above[tree], node, position);
-            return outranks(top, tree)
-                    ? link(top, above[top], link(tree, below[top], below[tree]))
-                    : link(tree, top, below[tree]);
-        }
-        int rest = insert(below[tree], node, position - sizes[above[tree]] - 1);
-        return outranks(rest, tree)
-                ? link(rest, link(tree, above[tree], above[rest]), below[rest])
-                : link(tree, above[tree], rest);
-    }
-
-    private int remove(int tree, int position) {
-        int own = sizes[above[tree]];
-        if (position == own) {
-            return join(above[tree], below[tree]);
-        }
-        return position < own
-                ? link(tree, remove(above[tree], position), below[tree])
-                : link(tree, above[tree], remove(below[tree], position - own - 1));
+        attach(node, grandparent, side);
     }
 
     private int join(int upper, int lower) {
@@ -83,17 +93,38 @@ final class PriorityStack {
             return upper + lower;
         }
         return outranks(upper, lower)
-                ? link(upper, above[upper], join(below[upper], lower))
-                : link(lower, join(upper, above[lower]), below[lower]);
+                ? link(upper, nodes[upper + ABOVE], join(nodes[upper + BELOW], lower))
+                : link(lower, join(upper, nodes[lower + ABOVE]), nodes[lower + BELOW]);
+    }
+
+    private void attach(int node, int parent, int side) {
+        nodes[node + PARENT] = parent;
+        if (parent == 0) {
+            root = node;
+        } else {
+            nodes[parent + side] = node;
+        }
     }
 
     private int link(int node, int upper, int lower) {
-        above[node] = upper;
-        below[node] = lower;
-        parents[upper] = node;
-        parents[lower] = node;
-        sizes[node] = 1 + sizes[upper] + sizes[lower];
+        nodes[node + ABOVE] = upper;
+        nodes[node + BELOW] = lower;
+        nodes[upper + PARENT] = node;
+        nodes[lower + PARENT] = node;
+        nodes[node + SIZE] = 1 + nodes[upper + SIZE] + nodes[lower + SIZE];
         return node;
+    }
+
+    private int sideOf(int node) {
+        return nodes[nodes[node + PARENT] + BELOW] == node ? BELOW : ABOVE;
+    }
+
+    private int sizeAbove(int node) {
+        return nodes[nodes[node + ABOVE] + SIZE];
+    }
+
+    private static int nodeOf(int frame) {
+        return (frame + 1) * FIELDS;
     }
 
     private static boolean outranks(int node, int other) {
