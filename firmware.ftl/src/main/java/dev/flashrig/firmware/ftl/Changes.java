@@ -22,7 +22,7 @@ final class Changes {
 
     Changes(Layout layout, int expected) {
         this.layout = layout;
-        nodeOfLpn = new Int2IntOpenHashMap(expected);
+        nodeOfLpn = new GrowingMap(expected);
         nodeOfLpn.defaultReturnValue(END);
         heads = new int[layout.segments];
         counts = new int[layout.segments];
@@ -105,5 +105,21 @@ final class Changes {
         links.set(node, heads[segment]);
         heads[segment] = node;
         counts[segment]++;
+    }
+
+    /** Collection overshoots the expected size in bursts, after each of which a plain map would shrink again. */
+    private static final class GrowingMap extends Int2IntOpenHashMap {
+        private static final long serialVersionUID = 1;
+
+        GrowingMap(int expected) {
+            super(expected);
+        }
+
+        @Override
+        protected void rehash(int capacity) {
+            if (capacity > n) {
+                super.rehash(capacity);
+            }
+        }
     }
 }

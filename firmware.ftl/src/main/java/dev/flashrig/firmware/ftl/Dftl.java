@@ -13,7 +13,6 @@ import dev.flashrig.firmware.api.policy.FrameSpace;
 import dev.flashrig.firmware.api.policy.Replacement;
 import dev.flashrig.firmware.api.policy.ReplacementPolicy;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
-import it.unimi.dsi.fastutil.ints.IntArrayFIFOQueue;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -52,7 +51,7 @@ public final class Dftl implements Mapping {
     private final Pool<Fetch> fetchPool = new Pool<>(Fetch::new);
     private final @Nullable Fetch[] fetches;
     private final Deque<Lookup> waiting = new ArrayDeque<>();
-    private final IntArrayFIFOQueue awaitedSegments = new IntArrayFIFOQueue(1024);
+    private final IntArrayList awaitedSegments = new IntArrayList();
     private final Deque<Lookup> released = new ArrayDeque<>();
     private final Counter hits;
     private final Counter misses;
@@ -129,16 +128,18 @@ public final class Dftl implements Mapping {
 
     @Override
     public void writeEnded(int segment) {
-        for (int left = waiting.size(); left > 0; left--) {
+        int kept = 0;
+        for (int i = 0; i < awaitedSegments.size(); i++) {
             Lookup lookup = waiting.removeFirst();
-            int awaited = awaitedSegments.dequeueInt();
+            int awaited = awaitedSegments.getInt(i);
             if (awaited == segment) {
                 released.addLast(lookup);
             } else {
                 waiting.addLast(lookup);
-                awaitedSegments.enqueue(awaited);
+                awaitedSegments.set(kept++, awaited);
             }
         }
+        awaitedSegments.size(kept);
         // Even if the write failed: the changes stay in RAM, and recovery finds them in the data pages.
         for (Lookup lookup = released.pollFirst(); lookup != null; lookup = released.pollFirst()) {
             lookup.proceed(Status.OK);
@@ -204,7 +205,7 @@ public final class Dftl implements Mapping {
             lookup.proceed(Status.OK);
         } else {
             waiting.addLast(lookup);
-            awaitedSegments.enqueue(segment);
+            awaitedSegments.add(segment);
             core.mapPages.write(segment);
         }
     }
