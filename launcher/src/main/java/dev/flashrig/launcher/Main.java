@@ -20,6 +20,8 @@ public final class Main {
         if (CommandLineTool.runsAlone(args)) {
             System.exit(CommandLineTool.runAlone(out, err, args));
         }
+        // What a plugin prints must not get into the results.
+        System.setOut(System.err);
         // Declarative Services would search the class path for a parser once for each component.
         setUnlessGiven(
                 SAXParserFactory.class.getName(),

@@ -72,6 +72,17 @@ class TraceCommandIT {
     }
 
     @Test
+    void convertsToStandardOutput() throws IOException {
+        Path trace = Files.writeString(folder.resolve("t"), SPC);
+        Path file = folder.resolve("out");
+        SharedRig.run("trace", "convert", "--out", file, trace).succeeded();
+        assertThat(Program.run(Program.flashrig("trace", "convert", "--out", "-", trace))
+                        .succeeded()
+                        .out())
+                .isEqualTo(Files.readString(file));
+    }
+
+    @Test
     void convertDoesNotOverwriteItsInput() throws IOException {
         Path trace = Files.writeString(folder.resolve("t"), SPC);
         SharedRig.run("trace", "convert", "--out", trace, trace).refused("input");

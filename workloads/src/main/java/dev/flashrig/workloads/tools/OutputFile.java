@@ -1,7 +1,8 @@
 package dev.flashrig.workloads.tools;
 
 import dev.flashrig.firmware.api.InputException;
-import java.io.FilterOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
@@ -85,16 +86,8 @@ public final class OutputFile implements AutoCloseable {
         }
     }
 
-    /** {@code System.out} hides failures, such as a reader that has gone. */
+    /** {@code System.out} hides failures, such as a reader that has gone, and may lead to the log. */
     private static OutputStream standardOutput() {
-        return new FilterOutputStream(CloseShieldOutputStream.wrap(System.out)) {
-            @Override
-            public void write(byte[] bytes, int offset, int length) throws IOException {
-                out.write(bytes, offset, length);
-                if (System.out.checkError()) {
-                    throw new IOException("standard output is closed or full");
-                }
-            }
-        };
+        return CloseShieldOutputStream.wrap(new FileOutputStream(FileDescriptor.out));
     }
 }
