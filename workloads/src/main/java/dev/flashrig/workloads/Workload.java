@@ -33,6 +33,9 @@ public interface Workload extends AutoCloseable {
      */
     Workload fit(long capacityBytes, int pageBytes);
 
+    /** Surveys a workload that {@link #fit} has returned for this page size. It may take a pass. */
+    Survey survey(int pageBytes);
+
     /** The number of records, for showing progress: exact after {@link #fit} or a whole pass, and a guess before. */
     long estimatedRecords();
 

@@ -1,8 +1,10 @@
 package dev.flashrig.lab.replay;
 
 import dev.flashrig.firmware.api.InputException;
+import dev.flashrig.workloads.Survey;
 import dev.flashrig.workloads.Workload;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -30,5 +32,18 @@ record Lane(Workload workload, long offsetBytes, int application) {
             }
         }
         return lanes;
+    }
+
+    /** Surveys the lanes as one workload, with the device's page numbers. */
+    static Survey survey(List<Lane> lanes, int pageBytes) {
+        long requests = 0;
+        BitSet readFirst = new BitSet();
+        for (Lane lane : lanes) {
+            Survey own = lane.workload().survey(pageBytes);
+            int firstPage = (int) (lane.offsetBytes() / pageBytes);
+            requests += own.requests();
+            own.readFirst().stream().forEach(page -> readFirst.set(firstPage + page));
+        }
+        return new Survey(requests, readFirst);
     }
 }

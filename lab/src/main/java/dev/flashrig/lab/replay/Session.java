@@ -12,6 +12,7 @@ import dev.flashrig.lab.run.RunResult;
 import dev.flashrig.lab.run.RunSpec;
 import dev.flashrig.lab.run.Statistics;
 import dev.flashrig.lab.run.Swap;
+import dev.flashrig.workloads.Survey;
 import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -82,7 +83,7 @@ final class Session {
         }
     }
 
-    /** Reads the workloads once, if anything needs that, and refuses what would fail later. */
+    /** Surveys the workloads, if anything needs that, and refuses what would fail later. */
     private BitSet survey() {
         List<Swap> swaps = spec.get(RunSpec.SWAP);
         swaps.forEach(swap -> device.checkSwap(swap.slot(), swap.name()));
@@ -100,17 +101,15 @@ final class Session {
                 && spec.get(RunSpec.POWER_CUT).isEmpty()) {
             return new BitSet();
         }
-        try (Mix mix = records(spec, lanes)) {
-            Survey survey = Survey.of(mix, device.geometry().pageBytes());
-            long requests = survey.requests() - warmUp;
-            if (warmUp > 0 && requests <= 0) {
-                throw new InputException("--warmup " + warmUp + " leaves nothing to measure of the " + survey.requests()
-                        + " reads and writes");
-            }
-            swaps.forEach(swap -> requireWithin("--swap " + swap, swap.request(), requests));
-            spec.get(RunSpec.POWER_CUT).forEach(cut -> requireWithin("--power-cut " + cut, cut, requests));
-            return prefill ? survey.readFirst() : new BitSet();
+        Survey survey = Lane.survey(lanes, device.geometry().pageBytes());
+        long requests = survey.requests() - warmUp;
+        if (warmUp > 0 && requests <= 0) {
+            throw new InputException("--warmup " + warmUp + " leaves nothing to measure of the " + survey.requests()
+                    + " reads and writes");
         }
+        swaps.forEach(swap -> requireWithin("--swap " + swap, swap.request(), requests));
+        spec.get(RunSpec.POWER_CUT).forEach(cut -> requireWithin("--power-cut " + cut, cut, requests));
+        return prefill ? survey.readFirst() : new BitSet();
     }
 
     private static void requireWithin(String option, long request, long requests) {

@@ -2,6 +2,7 @@ package dev.flashrig.workloads.fit;
 
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.workloads.Survey;
 import dev.flashrig.workloads.flow.Pass;
 import dev.flashrig.workloads.flow.Row;
 import dev.flashrig.workloads.text.Units;
@@ -24,6 +25,7 @@ public final class Fitting {
     private final int pageBytes;
     private final @Nullable Packing packing;
     private final List<String> notes;
+    private @Nullable Survey survey;
 
     private Fitting(String name, long capacityBytes, int pageBytes, @Nullable Packing packing, List<String> notes) {
         this.name = name;
@@ -39,10 +41,8 @@ public final class Fitting {
      * @throws InputException if it cannot fit
      */
     public static Fitting find(String name, Supplier<Pass> trace, long capacityBytes, int pageBytes) {
-        if (fitsAsItIs(trace, capacityBytes)) {
-            return new Fitting(name, capacityBytes, pageBytes, null, List.of());
-        }
-        return pack(name, trace, capacityBytes, pageBytes, MAX_WORDS);
+        Fitting asItIs = new Fitting(name, capacityBytes, pageBytes, null, List.of());
+        return asItIs.fits(trace) ? asItIs : pack(name, trace, capacityBytes, pageBytes, MAX_WORDS);
     }
 
     static Fitting pack(String name, Supplier<Pass> trace, long capacityBytes, int pageBytes, int maxWords) {
@@ -80,6 +80,11 @@ public final class Fitting {
 
     public List<String> notes() {
         return notes;
+    }
+
+    /** Surveys the same trace as it lies on the device. */
+    public Survey survey(Supplier<Pass> trace) {
+        return survey != null ? survey : Surveyor.survey(apply(trace.get()), pageBytes);
     }
 
     /** What the trace was fitted to, for fingerprints. */
@@ -127,7 +132,9 @@ public final class Fitting {
         return true;
     }
 
-    private static boolean fitsAsItIs(Supplier<Pass> trace, long capacityBytes) {
+    /** Surveys the trace on the way, which saves most runs a pass. */
+    private boolean fits(Supplier<Pass> trace) {
+        Surveyor surveyor = new Surveyor(pageBytes);
         Row row = new Row();
         int volume = -1;
         try (Pass pass = trace.get()) {
@@ -138,8 +145,12 @@ public final class Fitting {
                     }
                     volume = row.volume;
                 }
+                if (place(row)) {
+                    surveyor.add(row);
+                }
             }
         }
+        survey = surveyor.result();
         return true;
     }
 

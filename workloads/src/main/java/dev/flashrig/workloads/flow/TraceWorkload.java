@@ -2,6 +2,7 @@ package dev.flashrig.workloads.flow;
 
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.workloads.Cursor;
+import dev.flashrig.workloads.Survey;
 import dev.flashrig.workloads.TraceOptions;
 import dev.flashrig.workloads.Workload;
 import dev.flashrig.workloads.fit.Fitting;
@@ -9,6 +10,7 @@ import dev.flashrig.workloads.input.TraceFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A trace or recording under its options, at its own addresses or fitted to a device. */
@@ -75,6 +77,13 @@ public final class TraceWorkload implements Workload {
     public Workload fit(long capacityBytes, int pageBytes) {
         Fitting found = Fitting.find(name(), this::round, capacityBytes, pageBytes);
         return new TraceWorkload(file, source, options, found, findings);
+    }
+
+    @Override
+    public Survey survey(int pageBytes) {
+        Survey once =
+                Objects.requireNonNull(fitting, "the workload is not fitted").survey(this::round);
+        return new Survey(once.requests() * repeat, once.readFirst());
     }
 
     @Override

@@ -3,7 +3,9 @@ package dev.flashrig.workloads.generate;
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.workloads.Cursor;
+import dev.flashrig.workloads.Survey;
 import dev.flashrig.workloads.Workload;
+import dev.flashrig.workloads.fit.Surveyor;
 import dev.flashrig.workloads.flow.Digest;
 import dev.flashrig.workloads.flow.Pass;
 import dev.flashrig.workloads.flow.PassCursor;
@@ -67,6 +69,11 @@ public final class Generator implements Workload {
                     + capacityBytes + " bytes; leave span out to use them all, or choose a larger device");
         }
         return this;
+    }
+
+    @Override
+    public Survey survey(int pageBytes) {
+        return Surveyor.survey(new Requests(), pageBytes);
     }
 
     @Override

@@ -4,12 +4,19 @@ import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.workloads.text.Units;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** Finds the lines of a stream in place, without allocating. LF, CRLF and CR all end a line. */
 public final class LineReader implements AutoCloseable {
     /** The longest line of a trace. */
     public static final int TRACE_LINE_BYTES = 1 << 16;
+
+    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final long SPACES = 0x2020202020202020L;
+    private static final long TOP_BITS = 0x8080808080808080L;
 
     private final String name;
     private final InputStream in;
@@ -54,10 +61,9 @@ public final class LineReader implements AutoCloseable {
         int length = 0;
         boolean odd = false;
         do {
-            byte[] bytes = buffer;
-            int at = position + length;
-            for (; at < limit; at++) {
-                byte b = bytes[at];
+            int at = afterPrintable(position + length);
+            for (; at < limit; at = afterPrintable(at + 1)) {
+                byte b = buffer[at];
                 if (b < ' ' && b != '\t') {
                     if (b == '\n' || b == '\r') {
                         afterReturn = b == '\r';
@@ -109,6 +115,19 @@ public final class LineReader implements AutoCloseable {
         } catch (IOException e) {
             throw TraceFile.unreadable(name, e);
         }
+    }
+
+    /** Passes over printable ASCII, eight bytes at a time. It may stop early near the limit. */
+    private int afterPrintable(int from) {
+        int at = from;
+        for (; at <= limit - Long.BYTES; at += Long.BYTES) {
+            long word = (long) WORDS.get(buffer, at);
+            long others = ((word - SPACES) | word) & TOP_BITS;
+            if (others != 0) {
+                return at + (Long.numberOfTrailingZeros(others) >> 3);
+            }
+        }
+        return at;
     }
 
     private boolean found(int lineEnd, int next, boolean odd) {

@@ -81,15 +81,8 @@ final class CellLine implements Line {
 
     @Override
     public long number(int cell) {
-        byte[] bytes = cells.bytes();
-        int start = cells.start(cell);
-        int end = cells.end(cell);
-        long value = 0;
-        int at = start;
-        for (; at < end && isDigit(bytes[at]); at++) {
-            value = 10 * value + (bytes[at] - '0');
-        }
-        if (at < end || start == end || end - start > SAFE_DIGITS) {
+        long value = cells.number(cell);
+        if (value == Cells.NO_NUMBER) {
             value = Numbers.whole(text(cell), what -> expected(cell, what));
         }
         progress++;
@@ -123,12 +116,19 @@ final class CellLine implements Line {
 
     @Override
     public long timeNanos(int cell) {
+        long whole = cells.number(cell);
+        long nanos = whole == Cells.NO_NUMBER ? decimalNanos(cell) : whole * timeUnitNanos;
+        progress++;
+        return nanos;
+    }
+
+    private long decimalNanos(int cell) {
         byte[] bytes = cells.bytes();
         int start = cells.start(cell);
         int end = cells.end(cell);
         long whole = 0;
         int at = start;
-        for (; at < end && isDigit(bytes[at]); at++) {
+        for (; at < end && Cells.isDigit(bytes[at]); at++) {
             whole = 10 * whole + (bytes[at] - '0');
         }
         boolean plain = at > start && at - start <= TIME_DIGITS && end - at <= SAFE_DIGITS;
@@ -136,7 +136,7 @@ final class CellLine implements Line {
         if (plain && at < end && (bytes[at] == '.' || bytes[at] == ',')) {
             long fraction = 0;
             double scale = 1;
-            for (at++; at < end && isDigit(bytes[at]); at++) {
+            for (at++; at < end && Cells.isDigit(bytes[at]); at++) {
                 fraction = 10 * fraction + (bytes[at] - '0');
                 scale *= 10;
             }
@@ -145,7 +145,6 @@ final class CellLine implements Line {
         if (!plain || at < end) {
             nanos = Numbers.nanos(text(cell), timeUnitNanos, what -> expected(cell, what));
         }
-        progress++;
         return nanos;
     }
 
@@ -182,10 +181,6 @@ final class CellLine implements Line {
         String found = length(cell) == 0 ? "nothing" : Units.quoted(text(cell));
         return new InputException(
                 "column " + (heading.position(cell) + 1) + name + ": expected " + what + ", found " + found);
-    }
-
-    private static boolean isDigit(byte b) {
-        return b >= '0' && b <= '9';
     }
 
     private static char lower(int c) {

@@ -7,9 +7,14 @@ import java.util.stream.IntStream;
 
 /** The cells of the current line, as ranges of the reader's buffer. */
 final class Cells {
+    static final long NO_NUMBER = -1;
+
+    private static final int SAFE_DIGITS = 18;
+
     private byte[] bytes = {};
     private int[] starts = new int[16];
     private int[] ends = new int[16];
+    private long[] numbers = new long[16];
     private int size;
 
     void split(byte[] line, int start, int end, Separator separator) {
@@ -28,10 +33,11 @@ final class Cells {
         int found = size;
         for (int cell : order) {
             boolean present = cell >= 0 && cell < found;
-            add(present ? starts[cell] : 0, present ? ends[cell] : 0);
+            add(present ? starts[cell] : 0, present ? ends[cell] : 0, present ? numbers[cell] : NO_NUMBER);
         }
         System.arraycopy(starts, found, starts, 0, order.length);
         System.arraycopy(ends, found, ends, 0, order.length);
+        System.arraycopy(numbers, found, numbers, 0, order.length);
         size = order.length;
         dropEmptyTail();
     }
@@ -52,6 +58,11 @@ final class Cells {
         return cell >= 0 && cell < size ? ends[cell] : 0;
     }
 
+    /** The value of a cell that has nothing but digits, and too few to overflow; or {@link #NO_NUMBER}. */
+    long number(int cell) {
+        return cell >= 0 && cell < size ? numbers[cell] : NO_NUMBER;
+    }
+
     String text(int cell) {
         return new String(bytes, start(cell), end(cell) - start(cell), StandardCharsets.UTF_8);
     }
@@ -61,18 +72,10 @@ final class Cells {
     }
 
     private void splitAtBlanks(int start, int end) {
-        int at = start;
-        while (at < end) {
-            if (isBlank(bytes[at])) {
-                at++;
-                continue;
+        for (int at = start; at < end; at++) {
+            if (!isBlank(bytes[at])) {
+                at = take(at, end, (byte) ' ', (byte) '\t');
             }
-            int first = at;
-            at = afterQuotes(at, end);
-            while (at < end && !isBlank(bytes[at])) {
-                at++;
-            }
-            addTrimmed(first, at);
         }
     }
 
@@ -81,13 +84,35 @@ final class Cells {
             while (at < end && bytes[at] == ' ') {
                 at++;
             }
-            int first = at;
-            at = afterQuotes(at, end);
-            while (at < end && bytes[at] != symbol) {
-                at++;
-            }
-            addTrimmed(first, at);
+            at = take(at, end, symbol, symbol);
         }
+    }
+
+    /** Adds the cell that starts here and runs up to either symbol, and returns its end. */
+    private int take(int start, int end, byte symbol, byte otherSymbol) {
+        int at = addDigits(start, end);
+        if (at == end || bytes[at] == symbol || bytes[at] == otherSymbol) {
+            return at;
+        }
+        size--;
+        at = afterQuotes(start, end);
+        while (at < end && bytes[at] != symbol && bytes[at] != otherSymbol) {
+            at++;
+        }
+        addTrimmed(start, at);
+        return at;
+    }
+
+    /** Adds the digits that start here as a cell, and returns their end. Most cells are no more, and so are read once. */
+    private int addDigits(int start, int end) {
+        byte[] line = bytes;
+        long number = 0;
+        int at = start;
+        for (; at < end && isDigit(line[at]); at++) {
+            number = 10 * number + (line[at] - '0');
+        }
+        add(start, at, at > start && at - start <= SAFE_DIGITS ? number : NO_NUMBER);
+        return at;
     }
 
     /** Passes over a quoted text that starts here. A quote that is never closed is an ordinary character. */
@@ -116,14 +141,19 @@ final class Cells {
                 break;
             }
         }
-        add(first, last);
+        if (addDigits(first, last) < last) {
+            size--;
+            add(first, last, NO_NUMBER);
+        }
     }
 
-    private void add(int start, int end) {
+    private void add(int start, int end, long number) {
         if (size == starts.length) {
             starts = Arrays.copyOf(starts, 2 * size);
             ends = Arrays.copyOf(ends, 2 * size);
+            numbers = Arrays.copyOf(numbers, 2 * size);
         }
+        numbers[size] = number;
         starts[size] = start;
         ends[size++] = end;
     }
@@ -132,6 +162,10 @@ final class Cells {
         while (size > 0 && starts[size - 1] == ends[size - 1]) {
             size--;
         }
+    }
+
+    static boolean isDigit(byte b) {
+        return b >= '0' && b <= '9';
     }
 
     private static boolean isBlank(byte b) {

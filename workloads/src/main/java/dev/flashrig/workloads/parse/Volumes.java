@@ -16,6 +16,8 @@ final class Volumes {
     private final List<String> names = new ArrayList<>();
     private final List<byte[]> spellings = new ArrayList<>();
     private final byte[] spelling = new byte[MAX_NAME_BYTES];
+    private byte[] lastSpelling = {};
+    private int last;
 
     Volumes() {
         numbers.defaultReturnValue(-1);
@@ -23,7 +25,23 @@ final class Volumes {
 
     /** The number of the volume that the cells name; no cells at all stand for the only volume, {@code 0}. */
     int number(Cells cells, int firstCell, int lastCell) {
-        int length = spell(cells, firstCell, lastCell);
+        if (firstCell != lastCell || !isLast(cells, firstCell)) {
+            last = find(spell(cells, firstCell, lastCell));
+            lastSpelling = spellings.get(last);
+        }
+        return last;
+    }
+
+    private boolean isLast(Cells cells, int cell) {
+        int start = cells.start(cell);
+        boolean same = lastSpelling.length > 0 && cells.end(cell) - start == lastSpelling.length;
+        for (int i = 0; same && i < lastSpelling.length; i++) {
+            same = cells.bytes()[start + i] == lastSpelling[i];
+        }
+        return same;
+    }
+
+    private int find(int length) {
         long hash = 0;
         for (int i = 0; i < length; i++) {
             hash = (hash + spelling[i]) * 0x9E3779B97F4A7C15L;

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.layer.Op;
+import dev.flashrig.workloads.Survey;
 import dev.flashrig.workloads.Workload;
 import dev.flashrig.workloads.fixtures.Io;
 import dev.flashrig.workloads.fixtures.OnTraces;
@@ -33,6 +34,17 @@ class FittingTest extends OnTraces {
                 .fit(1 << 20, PAGE);
         assertThat(Io.all(fitted)).containsExactly(write(1_048_476, 100), Io.of(Op.TRIM, 1_048_000, 576));
         assertThat(fitted.notes()).noneMatch(note -> note.contains("remapped"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 1", "0, 3", "1099511627776, 1", "1099511627776, 2"})
+    void surveysTheTraceAsItLiesOnTheDevice(long base, int rounds) {
+        String text = "op,offset,length\nwrite,%d,512\nread,%d,8192\nflush,0,0\ntrim,%d,4096\nread,%d,8192\n"
+                .formatted(base, base, base + 2 * PAGE, base + 2 * PAGE);
+        Survey survey =
+                folder.open(text, "repeat=" + rounds).fit(4 * PAGE, PAGE).survey(PAGE);
+        assertThat(survey.requests()).isEqualTo(3L * rounds);
+        assertThat(survey.readFirst().stream()).containsExactly(1, 3);
     }
 
     @Test
