@@ -1,6 +1,7 @@
 package dev.flashrig.firmware.hil;
 
 import dev.flashrig.firmware.api.Counter;
+import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.Option;
 import dev.flashrig.firmware.api.Plugin;
 import dev.flashrig.firmware.api.hardware.Clock;
@@ -36,7 +37,7 @@ public final class StandardHil implements Hil {
     static final Option<Boolean> INSTANT = Option.flag(
             "hil.instant",
             false,
-            "Answer every command at once, to measure the protocol alone. Writes are dropped and reads give zeros.");
+            "Answer every command at once, to measure the protocol alone. Refused where data is stored.");
 
     private static final int[] OPCODES = {
         Opcode.READ, Opcode.WRITE, Opcode.FLUSH, Opcode.TRIM, Opcode.IDENTIFY, Opcode.JOURNAL_HEADER
@@ -74,6 +75,11 @@ public final class StandardHil implements Hil {
     private int awaitingCore;
 
     StandardHil(LayerContext context, SharedMemory.DeviceSide memory, Port below) {
+        if (context.get(INSTANT) && context.hasPayloads()) {
+            throw new InputException(
+                    INSTANT.key()
+                            + "=true drops writes, so it is only for runs that store no data; turn it off, or use 'run' without --verify");
+        }
         this.context = context;
         this.memory = memory;
         this.below = context.get(INSTANT) ? StandardHil::answerAtOnce : below;

@@ -1,7 +1,9 @@
 package dev.flashrig.firmware.hil;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Payload;
 import dev.flashrig.firmware.api.layer.Request;
@@ -181,8 +183,15 @@ class StandardHilTest {
     }
 
     @Test
+    void aDeviceThatStoresDataNeverDropsWrites() {
+        assertThatThrownBy(() -> new RawHost(true, Map.of("hil.instant", "on")))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("drops writes");
+    }
+
+    @Test
     void theCoreTakesCommandsOneAtATime() {
-        RawHost raw = new RawHost(true, Map.of("hil.command-time", "3us", "hil.instant", "on"));
+        RawHost raw = new RawHost(false, Map.of("hil.command-time", "3us", "hil.instant", "on"));
         raw.write(0, 1, Opcode.WRITE, 0, 8, 0);
         raw.write(0, 2, Opcode.READ, 0, 8, 0);
         raw.ring(0);
