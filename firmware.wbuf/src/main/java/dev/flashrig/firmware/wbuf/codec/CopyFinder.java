@@ -13,7 +13,7 @@ final class CopyFinder {
     static final int ALIGNMENT = Geometry.SECTOR_BYTES;
 
     private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-    private static final int HASH_BITS = 13;
+    private static final int LEAST_HASH_BITS = 13;
     private static final int STRIDE = 4;
     private static final int CHAIN_DEPTH = 12;
     private static final int LOOKAHEAD_BYTES = 8;
@@ -24,7 +24,8 @@ final class CopyFinder {
     private static final int FAR_COST = 6;
 
     private final int pageBytes;
-    private final int[] heads = new int[1 << HASH_BITS];
+    private final int hashBits;
+    private final int[] heads;
     private final int[] chains;
     private final RecentDistances recent = new RecentDistances();
     private final int[] starts;
@@ -39,6 +40,8 @@ final class CopyFinder {
     CopyFinder(int pageBytes) {
         this.pageBytes = pageBytes;
         chains = new int[(Window.BASES + 1) * pageBytes / STRIDE];
+        hashBits = Math.max(LEAST_HASH_BITS, Integer.numberOfTrailingZeros(Integer.highestOneBit(chains.length)));
+        heads = new int[1 << hashBits];
         starts = new int[pageBytes / RECENT_COST];
         lengths = new int[starts.length];
         distances = new int[starts.length];
@@ -166,7 +169,7 @@ final class CopyFinder {
         return differs < 0 ? most : differs;
     }
 
-    private static int hash(long word) {
-        return (int) (((word << 16) * 0x9e3779b97f4a7c15L) >>> (Long.SIZE - HASH_BITS));
+    private int hash(long word) {
+        return (int) (((word << 16) * 0x9e3779b97f4a7c15L) >>> (Long.SIZE - hashBits));
     }
 }
