@@ -3,8 +3,10 @@ package dev.flashrig.controller;
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.Option;
 import dev.flashrig.firmware.api.policy.FrameSpace;
+import dev.flashrig.firmware.api.policy.Need;
 import dev.flashrig.firmware.api.policy.Replacement;
 import java.util.List;
+import java.util.Set;
 import java.util.SortedMap;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -36,6 +38,9 @@ public interface Devices {
 
     /** Every installed plugin that can be part of a device, in order of kind and name. */
     List<PluginInfo> plugins();
+
+    /** What the replacement policy of this name needs; nothing if there is none. It loads no other plugin. */
+    Set<Need> needs(String policy);
 
     /** The options that belong to no plugin: the module slots and the hardware's. */
     List<Option<?>> deviceOptions();

@@ -133,6 +133,13 @@ public final class DeviceService implements Devices {
     }
 
     @Override
+    public Set<Need> needs(String policy) {
+        return catalog.find(Kind.REPLACEMENT, policy.strip().toLowerCase(Locale.ROOT))
+                .map(Provider::needs)
+                .orElse(Set.of());
+    }
+
+    @Override
     public List<Option<?>> deviceOptions() {
         return DeviceOptions.all();
     }

@@ -2,7 +2,6 @@ package dev.flashrig.lab.cache;
 
 import dev.flashrig.controller.DeviceSpec;
 import dev.flashrig.controller.Devices;
-import dev.flashrig.controller.PluginInfo;
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.policy.FrameSpace;
 import dev.flashrig.firmware.api.policy.Need;
@@ -16,7 +15,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,12 +60,10 @@ public final class CacheStudy {
 
     private CacheResults run() {
         List<Case> asked = cases(spec.policies());
-        Set<String> offline = devices.plugins().stream()
-                .filter(plugin -> plugin.needs().contains(Need.FUTURE))
-                .map(PluginInfo::name)
-                .collect(Collectors.toSet());
-        List<Case> online =
-                asked.stream().filter(each -> !offline.contains(each.policy)).toList();
+
+        List<Case> online = asked.stream()
+                .filter(each -> !devices.needs(each.policy).contains(Need.FUTURE))
+                .toList();
         simulate(online, spec.settings());
 
         Set<Case> remaining = new LinkedHashSet<>(asked);

@@ -134,8 +134,7 @@ public final class RunService implements Runs {
     private boolean needsFuture(RunSpec spec, Map<String, String> configuration) {
         Set<String> named = new HashSet<>(configuration.values());
         spec.get(RunSpec.SWAP).stream().map(Swap::name).forEach(named::add);
-        return devices.plugins().stream()
-                .anyMatch(plugin -> plugin.needs().contains(Need.FUTURE) && named.contains(plugin.name()));
+        return named.stream().anyMatch(name -> devices.needs(name).contains(Need.FUTURE));
     }
 
     private static void requireCheckable(RunSpec spec, Map<String, String> configuration) {
