@@ -1,11 +1,14 @@
 package dev.flashrig.lab.replay;
 
 import dev.flashrig.controller.Device;
+import dev.flashrig.controller.FirmwareException;
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Payload;
 import dev.flashrig.lab.run.Progress;
 import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 
 /** Writes what a device is to hold before it is measured. */
@@ -110,6 +113,14 @@ final class Preconditioner {
 
     private void requireSuccess() {
         if (host.failures() > 0) {
+            if (device.statistics().get("quarantines") instanceof List<?> all
+                    && !all.isEmpty()
+                    && all.get(all.size() - 1) instanceof Map<?, ?> last) {
+                throw new FirmwareException(
+                        last.get("slot") + "=" + last.get("plugin") + " failed while the device was being prepared: "
+                                + last.get("reason"),
+                        null);
+            }
             throw new InputException(
                     "a write failed with " + host.lastFailure() + " while the device was being prepared;"
                             + " run without --precondition and with --no-prefill to measure it as it is");

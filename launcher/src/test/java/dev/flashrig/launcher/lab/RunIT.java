@@ -11,6 +11,7 @@ import dev.flashrig.lab.run.Source;
 import dev.flashrig.launcher.fixtures.Allocation;
 import dev.flashrig.launcher.fixtures.Delimited;
 import dev.flashrig.launcher.fixtures.Outside;
+import dev.flashrig.launcher.fixtures.Program;
 import dev.flashrig.launcher.fixtures.Result;
 import dev.flashrig.launcher.fixtures.SharedRig;
 import dev.flashrig.launcher.fixtures.SourcePlugin;
@@ -74,6 +75,39 @@ class RunIT {
             assertThat(SharedRig.runLine(line).succeeded().err())
                     .contains("ftl.gc=clueless was replaced by greedy" + (early ? " before measuring started:" : ":"));
         }
+    }
+
+    @Test
+    void whatAPluginPrintsStaysOutOfTheResult() {
+        Path stage = stage("System.out.println(\"seen \" + r.op()); below.submit(r);");
+        Result run = Program.run(Program.flashrig(
+                        "run",
+                        "--json",
+                        "--workload",
+                        "uniform:count=1,writes=1",
+                        "--plugin",
+                        stage,
+                        "--set",
+                        "wbuf=odd"))
+                .succeeded();
+        assertThat(run.count("host.writes")).isEqualTo(1);
+        assertThat(run.err()).contains("seen WRITE");
+    }
+
+    @Test
+    void aModuleThatFailsDuringPreparationIsNamedAndIsNoUsageError() {
+        Result run = SharedRig.runLine(
+                        MIXED + "--set wbuf=odd --plugin", stage("throw new IllegalStateException(\"oops\");"))
+                .exited(1);
+        assertThat(run.err()).contains("wbuf=odd failed while the device was being prepared", "oops");
+    }
+
+    private Path stage(String body) {
+        return SourcePlugin.write(folder, """
+                @Component @Plugin(name = "odd", description = "")
+                public class Odd implements Stage.Factory {
+                    public Stage create(LayerContext context, Port below) { return r -> { %s }; }
+                }""".formatted(body));
     }
 
     @Test
