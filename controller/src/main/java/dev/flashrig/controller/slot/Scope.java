@@ -1,5 +1,6 @@
 package dev.flashrig.controller.slot;
 
+import dev.flashrig.controller.statistics.PluginNames;
 import dev.flashrig.firmware.api.Counter;
 import dev.flashrig.firmware.api.Option;
 import dev.flashrig.firmware.api.PluginContext;
@@ -28,12 +29,12 @@ public class Scope implements PluginContext {
 
     @Override
     public Counter counter(String name) {
-        return slots.meters().counter(name);
+        return slots.meters().counter(PluginNames.checked(name));
     }
 
     @Override
     public void gauge(String name, DoubleSupplier value) {
-        slots.meters().gauge(this, name, value);
+        slots.meters().gauge(this, PluginNames.checked(name), value);
     }
 
     /** The plugin is no longer in use. */

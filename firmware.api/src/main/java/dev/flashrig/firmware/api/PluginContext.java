@@ -13,6 +13,8 @@ public interface PluginContext extends Settings {
     /**
      * Returns the counter of this name, which outlives swaps and power cuts. Dots nest it in the statistics, so
      * {@code mru.evictions} is shown as {@code evictions} under {@code mru}.
+     *
+     * @throws IllegalArgumentException if the name clashes with a key of the device's own, such as {@code host} or {@code flash}
      */
     Counter counter(String name);
 
