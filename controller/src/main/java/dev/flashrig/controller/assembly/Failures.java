@@ -6,6 +6,8 @@ import dev.flashrig.controller.config.DeviceOptions;
 import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.Option;
 import dev.flashrig.hardware.NandMisuseException;
+import java.io.UncheckedIOException;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +51,14 @@ final class Failures {
         } else if (swap != null && swap.isIncoming(part)) {
             swap.rollBack(describe(part, "cannot start", reason, failure.cause()));
             return;
+        }
+        if (opened && !isThirdParty(part) && isLogicFault(failure.cause())) {
+            // Layers share requests, so one that is misused, as by completing it twice, fails in another layer's hands.
+            Part suspect = nearestThirdParty(part);
+            if (suspect != null) {
+                reason = part + " could not work beside it: " + reason;
+                part = suspect;
+            }
         }
         if (!opened) {
             throw new InputException(
@@ -99,6 +109,28 @@ final class Failures {
 
     private boolean isDefault(Part part) {
         return part.provider().equals(chassis.slots.catalog().fallback(part.slot()));
+    }
+
+    private boolean isThirdParty(Part part) {
+        return !part.provider()
+                .bundle()
+                .equals(chassis.slots.catalog().fallback(part.slot()).bundle());
+    }
+
+    private @Nullable Part nearestThirdParty(Part to) {
+        List<Part> parts = power.stack().parts();
+        int place = parts.indexOf(to);
+        return parts.stream()
+                .filter(part -> place >= 0 && isThirdParty(part))
+                .min(Comparator.comparingInt(part -> Math.abs(parts.indexOf(part) - place)))
+                .orElse(null);
+    }
+
+    /** A full disk or heap is no plugin's doing. */
+    private static boolean isLogicFault(@Nullable Throwable cause) {
+        return !(cause instanceof InputException
+                || cause instanceof UncheckedIOException
+                || cause instanceof OutOfMemoryError);
     }
 
     /** A message that already starts with a key needs no other. */

@@ -16,6 +16,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What becomes of plugins that throw, answer wrongly, break the NAND's rules or hang. */
 class QuarantineIT {
@@ -107,6 +108,75 @@ class QuarantineIT {
             assertThat(host.statistic("quarantines.0.reason").toString()).contains(reason);
             assertThat(host.device.slots()).containsEntry("wbuf", "paper");
             host.verifyAll();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "request.complete(Status.OK); below.submit(request);|paper",
+                "below.submit(request); request.complete(Status.OK);|paper",
+                "below.submit(request); below.submit(request);|paper",
+                "below.submit(request); request.complete(Status.OK);|delta",
+                "below.submit(request); request.complete(Status.OK);|none"
+            })
+    void aStageThatMisusesARequestIsTheOneReplaced(String onRead, String below) {
+        String source = """
+                @Component @Plugin(name = "twice", description = "")
+                public class Twice implements Stage.Factory {
+                    public Stage create(LayerContext context, Port below) {
+                        return request -> { if (request.op() == Op.READ) { %s } else below.submit(request); };
+                    }
+                }""".formatted(onRead);
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = ModelledHost.full(7, "wbuf=twice," + below)) {
+            for (int page = 0; page < 8; page++) {
+                host.device.submit(new Request()
+                        .set(Op.READ, 64L * page, 1)
+                        .data(new byte[512], 0)
+                        .then(done -> {}));
+            }
+            host.device.runUntilDone();
+            host.device.runUntil(host.device.clock().nowNanos() + 1_000_000_000);
+            host.device.runUntilDone();
+
+            assertThat(host.statistic("quarantines.0.plugin"))
+                    .as(plugin.installed().toString())
+                    .isEqualTo("twice");
+            assertThat(host.device.slots()).containsEntry("wbuf", below);
+            host.verifyAll();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "flash.page_programs.x",
+                "flash",
+                "host.reads",
+                "wbuf.page_writes_out.x",
+                "ftl",
+                "seed.x",
+                "a..b",
+                ""
+            })
+    void aCounterCannotTakeThePlaceOfTheDevicesOwnKeys(String name) {
+        String source = """
+                @Component @Plugin(name = "counts", description = "")
+                public class Counts implements Stage.Factory {
+                    public Stage create(LayerContext context, Port below) {
+                        context.counter("wear.moves");
+                        context.counter("%s");
+                        return below::submit;
+                    }
+                }""".formatted(name);
+        try (SourcePlugin plugin = SourcePlugin.install(source);
+                ModelledHost host = new ModelledHost(8, true)) {
+            assertThat(host.swap("wbuf", "counts").failure())
+                    .as(plugin.installed().toString())
+                    .contains("'" + name + "' cannot name a counter");
+            assertThat(host.statistic("flash.page_programs")).isInstanceOf(Long.class);
         }
     }
 
