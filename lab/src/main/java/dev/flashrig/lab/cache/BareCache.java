@@ -2,37 +2,40 @@ package dev.flashrig.lab.cache;
 
 import dev.flashrig.firmware.api.policy.Replacement;
 import dev.flashrig.firmware.api.policy.ReplacementPolicy;
-import it.unimi.dsi.fastutil.Hash;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.stream.IntStream;
 
 /** A write-back cache of keys alone, which counts what its policy costs. */
 final class BareCache {
-    private static final int NO_FRAME = -1;
 
     private final Replacement slot;
-    private final Long2IntOpenHashMap frameOfKey;
+    private final FrameIndex index;
+    private int used;
     private long requests;
     private long misses;
     private long writebacks;
 
     BareCache(Replacement slot) {
         this.slot = slot;
-        // Most look-ups of a missing key then end at the first probe, and removals shift little.
-        frameOfKey = new Long2IntOpenHashMap(slot.capacity(), Hash.VERY_FAST_LOAD_FACTOR);
-        frameOfKey.defaultReturnValue(NO_FRAME);
+        index = new FrameIndex(slot);
     }
 
     void serve(Batch batch) {
-        for (int i = 0; i < batch.size; i++) {
-            int frame = frameOfKey.get(batch.keys[i]);
-            if (frame == NO_FRAME) {
+        for (int from = 0; from < batch.size; from += FrameIndex.GROUP) {
+            serve(batch, from, Math.min(batch.size, from + FrameIndex.GROUP));
+        }
+        requests += batch.size;
+    }
+
+    private void serve(Batch batch, int from, int to) {
+        index.prepare(batch.keys, from, to);
+        for (int i = from; i < to; i++) {
+            int frame = index.find(batch.keys[i]);
+            if (frame == FrameIndex.NONE) {
                 miss(batch.keys[i], batch.writes[i], batch.applications[i]);
             } else {
                 slot.hit(frame, batch.writes[i], batch.applications[i]);
             }
         }
-        requests += batch.size;
     }
 
     long requests() {
@@ -45,24 +48,25 @@ final class BareCache {
 
     /** Pages that are still dirty count too, so that a policy gains nothing by hoarding them. */
     long writebacks() {
-        return writebacks
-                + IntStream.range(0, frameOfKey.size()).filter(slot::isDirty).count();
+        return writebacks + IntStream.range(0, used).filter(slot::isDirty).count();
     }
 
     private void miss(long key, boolean write, int application) {
         misses++;
         slot.miss(key, write, application);
-        int frame = frameOfKey.size();
-        if (frame == slot.capacity()) {
+        int frame = used;
+        if (used < slot.capacity()) {
+            used++;
+        } else {
             frame = slot.evict();
             if (frame == ReplacementPolicy.BYPASS) {
                 writebacks += write ? 1 : 0;
                 return;
             }
             writebacks += slot.isDirty(frame) ? 1 : 0;
-            frameOfKey.remove(slot.key(frame));
+            index.remove(slot.key(frame), frame);
         }
         slot.insert(frame);
-        frameOfKey.put(key, frame);
+        index.add(key, frame);
     }
 }
