@@ -16,6 +16,7 @@ import org.osgi.framework.Constants;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.launch.Framework;
 import org.osgi.framework.launch.FrameworkFactory;
+import org.osgi.framework.wiring.FrameworkWiring;
 
 /**
  * A running Felix with flashrig's bundles, which it finds on the class path. Any thread may call it.
@@ -89,6 +90,10 @@ public final class Flashrig implements AutoCloseable {
             // Felix decodes percent signs in a location, and nothing else.
             bundles.add(context.installBundle("reference:file:" + jar.toString().replace("%", "%25")));
         }
+        // One resolution of all is quicker than one for each. What it cannot resolve, the start reports.
+        context.getBundle(Constants.SYSTEM_BUNDLE_ID)
+                .adapt(FrameworkWiring.class)
+                .resolveBundles(bundles);
         for (Bundle bundle : bundles) {
             bundle.start(Bundle.START_TRANSIENT);
         }
