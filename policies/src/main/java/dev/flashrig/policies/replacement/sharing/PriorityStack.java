@@ -1,74 +1,93 @@
 package dev.flashrig.policies.replacement.sharing;
 
 import dev.flashrig.firmware.api.InputException;
-import it.unimi.dsi.fastutil.HashCommon;
 
 /**
- * Frames in order of priority, with position 0 at the top. It is a treap ordered by position, so that inserting in the
- * middle of a large cache takes logarithmic time.
+ * Frames in order of priority, with position 0 at the top. It is a B-tree whose entries count the frames under them, so
+ * that inserting in the middle of a large cache takes logarithmic time. Thin nodes are not merged: when the nodes run
+ * out, the tree is built anew, which takes as long as the insertions that used them up.
  */
 final class PriorityStack {
-    // A node's four fields lie side by side, in one cache line. A node is known by their offset; 0 stands for no node.
-    private static final int ABOVE = 0;
-    private static final int BELOW = 1;
-    private static final int PARENT = 2;
-    private static final int SIZE = 3;
-    private static final int FIELDS = 4;
+    private static final int WIDTH = 32;
+    private static final int HALF = WIDTH / 2;
+    /** More than one insertion can take, by splitting a node on every level. */
+    private static final int SPARE_NODES = 16;
 
-    private final int[] nodes;
+    private static final int MAX_FRAMES = 1 << 28;
+
+    // Each node has WIDTH entries in these two. A leaf's are frames, and their weights are not kept.
+    private final int[] entries;
+    private final int[] weights;
+    private final int[] lengths;
+    private final int[] parents;
+    private final int[] leaves;
+    private final int[] free;
+    private final int[] inOrder;
+    private int freeCount;
     private int root;
+    private int height;
 
     PriorityStack(int frames) {
-        if (frames >= Integer.MAX_VALUE / FIELDS - FIELDS) {
-            throw new InputException("this policy takes fewer than 2^29 frames, not " + frames);
+        if (frames > MAX_FRAMES) {
+            throw new InputException("this policy takes at most 2^28 frames, not " + frames);
         }
-        nodes = new int[(frames + 1) * FIELDS];
+        int nodes = frames / HALF * 2 + 2 * SPARE_NODES;
+        entries = new int[nodes * WIDTH];
+        weights = new int[nodes * WIDTH];
+        lengths = new int[nodes];
+        parents = new int[nodes];
+        free = new int[nodes];
+        leaves = new int[frames];
+        inOrder = new int[frames];
+        clear();
     }
 
     /** The frame of lowest priority. There must be one. */
     int bottom() {
-        int node = root;
-        while (nodes[node + BELOW] != 0) {
-            node = nodes[node + BELOW];
+        int entry = root;
+        for (int level = height; level >= 0; level--) {
+            entry = entries[entry * WIDTH + lengths[entry] - 1];
         }
-        return node / FIELDS - 1;
-    }
-
-    int positionOf(int frame) {
-        int position = sizeAbove(nodeOf(frame));
-        for (int node = nodeOf(frame); node != root; node = nodes[node + PARENT]) {
-            int parent = nodes[node + PARENT];
-            position += nodes[parent + BELOW] == node ? nodes[parent + SIZE] - nodes[node + SIZE] : 0;
-        }
-        return position;
+        return entry;
     }
 
     /** Adds a frame at the position, or at the bottom if the stack is not that deep. */
     void insert(int frame, int position) {
-        int node = link(nodeOf(frame), 0, 0);
-        int parent = 0;
-        int side = ABOVE;
+        if (freeCount < SPARE_NODES) {
+            rebuild();
+        }
+        int node = root;
         int remaining = position;
-        for (int tree = root; tree != 0; tree = nodes[tree + side]) {
-            nodes[tree + SIZE]++;
-            int own = sizeAbove(tree);
-            side = remaining <= own ? ABOVE : BELOW;
-            remaining -= side == ABOVE ? 0 : own + 1;
-            parent = tree;
+        for (int level = height; level > 0; level--) {
+            int at = node * WIDTH;
+            for (int last = at + lengths[node] - 1; at < last && remaining > weights[at]; at++) {
+                remaining -= weights[at];
+            }
+            weights[at]++;
+            node = entries[at];
         }
-        attach(node, parent, side);
-        while (node != root && outranks(node, nodes[node + PARENT])) {
-            rotateUp(node);
-        }
+        put(node, 0, node * WIDTH + Math.min(remaining, lengths[node]), frame, 1);
     }
 
-    void remove(int frame) {
-        int node = nodeOf(frame);
-        int parent = nodes[node + PARENT];
-        attach(join(nodes[node + ABOVE], nodes[node + BELOW]), parent, sideOf(node));
-        for (; parent != 0; parent = nodes[parent + PARENT]) {
-            nodes[parent + SIZE]--;
+    /** Takes the frame out, and returns the position that it had. */
+    int remove(int frame) {
+        int node = leaves[frame];
+        int at = find(node, frame);
+        int position = at - node * WIDTH;
+        drop(node, 0, at);
+        for (int level = 1; level <= height; level++) {
+            int child = node;
+            node = parents[child];
+            for (at = node * WIDTH; entries[at] != child; at++) {
+                position += weights[at];
+            }
+            if (--weights[at] == 0) {
+                free[freeCount++] = child;
+                drop(node, level, at);
+            }
         }
+        height = lengths[root] == 0 ? 0 : height;
+        return position;
     }
 
     void move(int frame, int position) {
@@ -76,58 +95,95 @@ final class PriorityStack {
         insert(frame, position);
     }
 
-    private void rotateUp(int node) {
-        int parent = nodes[node + PARENT];
-        int grandparent = nodes[parent + PARENT];
-        int side = sideOf(parent);
-        if (sideOf(node) == ABOVE) {
-            link(node, nodes[node + ABOVE], link(parent, nodes[node + BELOW], nodes[parent + BELOW]));
-        } else {
-            link(node, link(parent, nodes[parent + ABOVE], nodes[node + ABOVE]), nodes[node + BELOW]);
+    private int find(int node, int entry) {
+        int at = node * WIDTH;
+        while (entries[at] != entry) {
+            at++;
         }
-        attach(node, grandparent, side);
+        return at;
     }
 
-    private int join(int upper, int lower) {
-        if (upper == 0 || lower == 0) {
-            return upper + lower;
+    private void put(int node, int level, int at, int entry, int weight) {
+        copy(level, at, at + 1, node * WIDTH + lengths[node] - at);
+        entries[at] = entry;
+        if (level > 0) {
+            weights[at] = weight;
         }
-        return outranks(upper, lower)
-                ? link(upper, nodes[upper + ABOVE], join(nodes[upper + BELOW], lower))
-                : link(lower, join(upper, nodes[lower + ABOVE]), nodes[lower + BELOW]);
-    }
-
-    private void attach(int node, int parent, int side) {
-        nodes[node + PARENT] = parent;
-        if (parent == 0) {
-            root = node;
-        } else {
-            nodes[parent + side] = node;
+        owners(level)[entry] = node;
+        if (++lengths[node] == WIDTH) {
+            split(node, level);
         }
     }
 
-    private int link(int node, int upper, int lower) {
-        nodes[node + ABOVE] = upper;
-        nodes[node + BELOW] = lower;
-        nodes[upper + PARENT] = node;
-        nodes[lower + PARENT] = node;
-        nodes[node + SIZE] = 1 + nodes[upper + SIZE] + nodes[lower + SIZE];
-        return node;
+    private void drop(int node, int level, int at) {
+        copy(level, at + 1, at, node * WIDTH + --lengths[node] - at);
     }
 
-    private int sideOf(int node) {
-        return nodes[nodes[node + PARENT] + BELOW] == node ? BELOW : ABOVE;
+    private void split(int node, int level) {
+        int lower = free[--freeCount];
+        copy(level, node * WIDTH + HALF, lower * WIDTH, HALF);
+        lengths[node] = HALF;
+        lengths[lower] = HALF;
+        for (int at = lower * WIDTH; at < lower * WIDTH + HALF; at++) {
+            owners(level)[entries[at]] = lower;
+        }
+        if (node == root) {
+            root = free[--freeCount];
+            lengths[root] = 0;
+            height++;
+            put(root, height, root * WIDTH, node, 0);
+        }
+        int at = find(parents[node], node);
+        weights[at] = weigh(node, level);
+        put(parents[node], level + 1, at + 1, lower, weigh(lower, level));
     }
 
-    private int sizeAbove(int node) {
-        return nodes[nodes[node + ABOVE] + SIZE];
+    private int weigh(int node, int level) {
+        int weight = 0;
+        for (int at = node * WIDTH; at < node * WIDTH + lengths[node]; at++) {
+            weight += level == 0 ? 1 : weights[at];
+        }
+        return weight;
     }
 
-    private static int nodeOf(int frame) {
-        return (frame + 1) * FIELDS;
+    private void copy(int level, int from, int to, int count) {
+        System.arraycopy(entries, from, entries, to, count);
+        if (level > 0) {
+            System.arraycopy(weights, from, weights, to, count);
+        }
     }
 
-    private static boolean outranks(int node, int other) {
-        return HashCommon.murmurHash3(node) > HashCommon.murmurHash3(other);
+    private int[] owners(int level) {
+        return level == 0 ? leaves : parents;
+    }
+
+    private void rebuild() {
+        int count = list(root, height, 0);
+        clear();
+        for (int position = 0; position < count; position++) {
+            insert(inOrder[position], position);
+        }
+    }
+
+    /** Lists the node's frames from this position on, and returns the position after them. */
+    private int list(int node, int level, int from) {
+        int next = from;
+        for (int at = node * WIDTH; at < node * WIDTH + lengths[node]; at++) {
+            if (level == 0) {
+                inOrder[next++] = entries[at];
+            } else {
+                next = list(entries[at], level - 1, next);
+            }
+        }
+        return next;
+    }
+
+    private void clear() {
+        for (freeCount = 0; freeCount < free.length; freeCount++) {
+            free[freeCount] = freeCount;
+        }
+        root = free[--freeCount];
+        lengths[root] = 0;
+        height = 0;
     }
 }

@@ -50,7 +50,7 @@ public final class PseudoPartitioning implements ReplacementPolicy {
     public void hit(int frame, Reference reference) {
         watch(reference);
         if (random.nextDouble() < promotionChance) {
-            stack.move(frame, Math.max(0, stack.positionOf(frame) - frames / ways));
+            stack.insert(frame, Math.max(0, stack.remove(frame) - frames / ways));
         }
     }
 
