@@ -6,7 +6,6 @@ import java.util.stream.IntStream;
 
 /** A write-back cache of keys alone, which counts what its policy costs. */
 final class BareCache {
-
     private final Replacement slot;
     private final FrameIndex index;
     private int used;

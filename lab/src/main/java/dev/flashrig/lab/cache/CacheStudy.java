@@ -60,7 +60,6 @@ public final class CacheStudy {
 
     private CacheResults run() {
         List<Case> asked = cases(spec.policies());
-
         List<Case> online = asked.stream()
                 .filter(each -> !devices.needs(each.policy).contains(Need.FUTURE))
                 .toList();
