@@ -20,6 +20,9 @@ public final class Fitting {
     /** More than the default device has pages, so there the packing is always as tight as can be. */
     private static final int MAX_WORDS = 6_000_000;
 
+    /** A survey takes memory by the page. Past this it waits until it is asked for, which a conversion never does. */
+    private static final long MAX_PAGES_SURVEYED_EARLY = 1 << 28;
+
     private final String name;
     private final long capacityBytes;
     private final int pageBytes;
@@ -134,7 +137,7 @@ public final class Fitting {
 
     /** Surveys the trace on the way, which saves most runs a pass. */
     private boolean fits(Supplier<Pass> trace) {
-        Surveyor surveyor = new Surveyor(pageBytes);
+        Surveyor surveyor = capacityBytes / pageBytes <= MAX_PAGES_SURVEYED_EARLY ? new Surveyor(pageBytes) : null;
         Row row = new Row();
         int volume = -1;
         try (Pass pass = trace.get()) {
@@ -145,12 +148,12 @@ public final class Fitting {
                     }
                     volume = row.volume;
                 }
-                if (place(row)) {
+                if (surveyor != null && place(row)) {
                     surveyor.add(row);
                 }
             }
         }
-        survey = surveyor.result();
+        survey = surveyor == null ? null : surveyor.result();
         return true;
     }
 

@@ -48,6 +48,22 @@ class FittingTest extends OnTraces {
     }
 
     @Test
+    void fitsACapacityOfMorePagesThanAnyDeviceHas() {
+        long far = 30_000_000_000_000L;
+        Workload fitted = folder.open("op,offset,length\nwrite,0,512\nread," + far + ",512\n")
+                .fit(2 * far, PAGE);
+        assertThat(Io.all(fitted)).containsExactly(write(0, 512), read(far, 512));
+        assertThat(
+                        folder
+                                .open("op,offset,length\nread,4096,512\n")
+                                .fit(2 * far, PAGE)
+                                .survey(PAGE)
+                                .readFirst()
+                                .stream())
+                .containsExactly(1);
+    }
+
+    @Test
     void namesACapacityThatFits() {
         Workload trace = folder.open(Spelling.MSR.text(Spelling.MSR.records(1, 50)));
         String message = assertThrows(InputException.class, () -> trace.fit(1 << 20, PAGE))
