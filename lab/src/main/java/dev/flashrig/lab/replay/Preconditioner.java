@@ -6,9 +6,9 @@ import dev.flashrig.firmware.api.InputException;
 import dev.flashrig.firmware.api.layer.Op;
 import dev.flashrig.firmware.api.layer.Payload;
 import dev.flashrig.lab.run.Progress;
+import dev.flashrig.lab.run.Statistics;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 
 /** Writes what a device is to hold before it is measured. */
@@ -113,12 +113,12 @@ final class Preconditioner {
 
     private void requireSuccess() {
         if (host.failures() > 0) {
-            if (device.statistics().get("quarantines") instanceof List<?> all
-                    && !all.isEmpty()
-                    && all.get(all.size() - 1) instanceof Map<?, ?> last) {
+            List<Statistics> quarantines = new Statistics(device.statistics()).branches("quarantines");
+            if (!quarantines.isEmpty()) {
+                Statistics last = quarantines.get(quarantines.size() - 1);
                 throw new FirmwareException(
-                        last.get("slot") + "=" + last.get("plugin") + " failed while the device was being prepared: "
-                                + last.get("reason"),
+                        last.text("slot") + "=" + last.text("plugin") + " failed while the device was being prepared: "
+                                + last.text("reason"),
                         null);
             }
             throw new InputException(

@@ -8,7 +8,6 @@ import java.util.List;
 
 /** The line that a format sees. Plain numbers are read straight from the bytes; {@link Numbers} has the rest. */
 final class CellLine implements Line {
-    private static final int SAFE_DIGITS = 18;
     private static final int TIME_DIGITS = 20;
     private static final int HEX_DIGITS = 15;
 
@@ -131,7 +130,7 @@ final class CellLine implements Line {
         for (; at < end && Cells.isDigit(bytes[at]); at++) {
             whole = 10 * whole + (bytes[at] - '0');
         }
-        boolean plain = at > start && at - start <= TIME_DIGITS && end - at <= SAFE_DIGITS;
+        boolean plain = at > start && at - start <= TIME_DIGITS && end - at <= Cells.SAFE_DIGITS;
         long nanos = whole * timeUnitNanos;
         if (plain && at < end && (bytes[at] == '.' || bytes[at] == ',')) {
             long fraction = 0;

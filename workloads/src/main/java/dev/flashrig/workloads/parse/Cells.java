@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 final class Cells {
     static final long NO_NUMBER = -1;
 
-    private static final int SAFE_DIGITS = 18;
+    static final int SAFE_DIGITS = 18;
 
     private byte[] bytes = {};
     private int[] starts = new int[16];

@@ -33,12 +33,9 @@ final class Volumes {
     }
 
     private boolean isLast(Cells cells, int cell) {
-        int start = cells.start(cell);
-        boolean same = lastSpelling.length > 0 && cells.end(cell) - start == lastSpelling.length;
-        for (int i = 0; same && i < lastSpelling.length; i++) {
-            same = cells.bytes()[start + i] == lastSpelling[i];
-        }
-        return same;
+        return lastSpelling.length > 0
+                && Arrays.equals(
+                        cells.bytes(), cells.start(cell), cells.end(cell), lastSpelling, 0, lastSpelling.length);
     }
 
     private int find(int length) {
